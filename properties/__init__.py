@@ -1,0 +1,1 @@
+"""What must hold of each chip, written from its datasheet in terms of its pins."""

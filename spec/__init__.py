@@ -1,0 +1,1 @@
+"""What each datasheet says, as TOML: one folder per datasheet."""

@@ -1,0 +1,31 @@
+"""The `backlit` command."""
+
+import io
+import sys
+
+import typer
+
+from backlit.cli import prove, show, simulate
+from backlit.errors import BacklitError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Run and prove executable specifications of backlight controller datasheets.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (show.parts, show.show, prove.prove, simulate.simulate):
+    app.command()(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="backlit")
+    except BacklitError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

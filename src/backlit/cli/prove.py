@@ -1,0 +1,230 @@
+"""`backlit prove`."""
+
+from __future__ import annotations
+
+import hashlib
+import shlex
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import backlit
+from backlit.cli.common import (
+    AsJson,
+    Board,
+    Library,
+    Readings,
+    Settings,
+    pairs,
+    print_json,
+    print_table,
+    warn,
+)
+from backlit.errors import BacklitError
+from backlit.files import make_folder, write_text
+from backlit.units import format_value
+
+_COUNTEREXAMPLES = Path("counterexamples")
+
+
+def prove(
+    parts: Annotated[
+        list[str] | None, typer.Argument(metavar="[PART...]", help="All of them by default.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Prove just this property. Repeatable.")
+    ] = None,
+    claim: Annotated[
+        list[str] | None, typer.Option(metavar="EXPR", help="Prove your own claim instead. Repeatable.")
+    ] = None,
+    certificates: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each proof as SMT-LIB.")
+    ] = None,
+    witnesses: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write a scenario that reaches each premise.")
+    ] = None,
+    counterexamples: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where refuting scenarios go; ./counterexamples by default."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Solver processes; one for each core by default.")
+    ] = None,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For each attempt of the solver.")] = 30,
+    no_cache: Annotated[
+        bool, typer.Option("--no-cache", help="Prove from scratch, as every run does.")
+    ] = False,
+    settings: Settings = None,
+    board: Board = None,
+    reading: Readings = None,
+    library: Library = None,
+    as_json: AsJson = False,
+) -> None:
+    """Prove the datasheet's properties for every chip and board within the limits."""
+    chosen = [backlit.load_part(name, library) for name in parts or ()]
+    chosen = list(dict.fromkeys(chosen)) or [
+        part for part in backlit.list_parts(library) if not part.is_grade
+    ]
+    for folder in filter(None, (certificates, witnesses, counterexamples)):
+        make_folder(folder)
+    everything = backlit.Proofs([], [], [])
+    for part in chosen:
+        with _progress(part.name) as progress:
+            proofs = backlit.prove(
+                part,
+                only=only or (),
+                claims=claim or (),
+                settings=pairs("--set", settings),
+                board=board,
+                readings=pairs("--reading", reading),
+                jobs=jobs,
+                timeout=timeout,
+                progress=progress,
+            )
+        everything.results.extend(proofs.results)
+        everything.checks.extend(proofs.checks)
+        everything.warnings.extend(proofs.warnings)
+    warn(everything.warnings)
+
+    files = {
+        (r.part, r.id): _save(r, certificates, witnesses, counterexamples)
+        for r in (*everything.results, *everything.checks)
+    }
+    if as_json:
+        groups = {"results": everything.results, "checks": everything.checks}
+        records = {key: [_record(r, files[r.part, r.id]) for r in group] for key, group in groups.items()}
+        print_json({**records, "warnings": everything.warnings})
+    else:
+        extra = ["--library", str(library)] if library else []
+        for part in chosen:
+            _report(part.name, everything, files, extra, selective=bool(only or claim))
+    raise typer.Exit(everything.exit_status)
+
+
+@contextmanager
+def _progress(part: str) -> Iterator[Callable[[int, int, Sequence[str]], None]]:
+    """A bar on a terminal, and elsewhere a line for every ten results."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    on_terminal, last = sys.stderr.isatty(), -1
+    columns = (
+        BarColumn(20),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    # No refresh thread, since the prover forks.
+    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
+    task = bar.add_task(part)
+
+    def update(done: int, total: int, labels: Sequence[str]) -> None:
+        nonlocal last
+        if on_terminal:
+            bar.start()
+            bar.update(
+                task, completed=done, total=total, description=f"{part}: {', '.join(labels)}", refresh=True
+            )
+        elif done // 10 > last:
+            last = done // 10
+            print(f"{part}: {done} of {total} decided", file=sys.stderr)
+
+    try:
+        yield update
+    finally:
+        if on_terminal:
+            bar.stop()
+
+
+def _save(
+    result: backlit.Result, certificates: Path | None, witnesses: Path | None, counterexamples: Path | None
+) -> dict[str, list[Path]]:
+    stem = f"{result.part}-{result.id}"
+    files: dict[str, list[Path]] = {}
+    if certificates and result.certificate:
+        files["certificate"] = _write(certificates, stem, ".smt2", [result.certificate])
+    if witnesses and result.witness:
+        files["witness"] = _write(witnesses, f"{stem}-witness", ".toml", result.witness.scenarios)
+    if result.counterexample:
+        if result.id.startswith("claim-"):
+            # Named by content, so that the next claim does not overwrite it.
+            stem = f"{result.part}-claim-{hashlib.sha256(ascii(result.text).encode()).hexdigest()[:8]}"
+        try:
+            files["counterexample"] = _write(
+                counterexamples or _COUNTEREXAMPLES, stem, ".toml", result.counterexample.scenarios
+            )
+        except BacklitError as error:
+            if counterexamples:
+                raise
+            warn([f"{error}, with --counterexamples"])
+    return files
+
+
+def _write(folder: Path, stem: str, suffix: str, texts: Sequence[str]) -> list[Path]:
+    make_folder(folder)
+    paths = [folder / f"{stem}{'-other' * index}{suffix}" for index in range(len(texts))]
+    for path, text in zip(paths, texts, strict=True):
+        write_text(path, text)
+    return paths
+
+
+def _record(result: backlit.Result, files: dict[str, list[Path]]) -> dict[str, Any]:
+    record = asdict(result)
+    record["certificate"] = str(files["certificate"][0]) if "certificate" in files else None
+    for key in ("witness", "counterexample"):
+        if record[key]:
+            record[key]["scenarios"] = [str(path) for path in files.get(key, [])]
+    return record
+
+
+def _report(
+    part: str,
+    proofs: backlit.Proofs,
+    files: dict[tuple[str, str], dict[str, list[Path]]],
+    extra: list[str],
+    selective: bool,
+) -> None:
+    results = [each for each in proofs.results if each.part == part]
+    checks = [
+        each
+        for each in proofs.checks
+        if each.part == part and not (selective and results and each.as_expected)
+    ]
+    print_table(
+        [_verdict(each), each.id, each.text + f" ({each.note})" * bool(each.note)]
+        for each in (*results, *checks)
+    )
+    for each in (*results, *checks):
+        if (example := each.counterexample) and (selective or not each.as_expected):
+            print(f"\n{each.id} is broken by this run:")
+            print_table(
+                ([format_value(m.time, "s", 9), m.mode, m.changes] for m in example.timeline), indent="  "
+            )
+            print_table((["with", name, value] for name, value in example.values.items()), indent="  ")
+            for path in files[part, each.id].get("counterexample", []):
+                print(f"  replay: {shlex.join(['backlit', 'simulate', part, str(path), *extra])}")
+    assumed = list(
+        dict.fromkeys(name for each in results if each.verdict == "proved" for name in each.assumptions)
+    )
+    counts = ", ".join(
+        f"{count} {verdict}" for verdict, count in Counter(map(_verdict, results or checks)).items()
+    )
+    print(f"\n{part}: {counts}".replace("hazard", "refuted as expected (hazards)"))
+    if assumed and selective:
+        print_table([["Assumes:", f"{', '.join(assumed)}. `backlit show {part}` explains each."]])
+    elif assumed:
+        print(
+            f"The proofs rest on {len(assumed)} assumptions: `backlit show {part}` explains them, and --json lists them by proof."
+        )
+
+
+def _verdict(result: backlit.Result) -> str:
+    if result.expected == "refuted":
+        return "hazard" if result.as_expected else f"{result.verdict} (expected refuted)"
+    return result.verdict

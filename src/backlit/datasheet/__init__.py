@@ -1,0 +1,1 @@
+"""What a datasheet says: its tables, and the chips and boards that they allow."""

@@ -1,0 +1,100 @@
+"""Exact values and guaranteed bounds of numeric expressions."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from backlit.errors import BacklitError
+from backlit.language.expr import Expr, walk
+
+End = Fraction | float
+"""An end of an interval: a float only where it is infinite."""
+Interval = tuple[End, End]
+UNBOUNDED: Interval = (-math.inf, math.inf)
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "min": min,
+    "max": max,
+    "ge": operator.ge,
+    "not": operator.not_,
+    "and": lambda *args: all(args),
+    "or": lambda *args: any(args),
+    "if": lambda test, then, otherwise: then if test else otherwise,
+}
+
+
+def evaluate(expr: Expr, parameters: Mapping[str, Fraction], grid: Fraction | None = None) -> Any:
+    """The exact value of an expression that has no signals in it. Opaque parts are floored to `grid`."""
+    values: dict[Expr, Any] = {}
+    for each in walk(expr):
+        if each.op in ("const", "param"):
+            values[each] = each.tag if each.op == "const" else parameters[each.tag]
+        elif each.op == "opaque":
+            values[each] = values[each.args[0]] // grid * grid if grid else values[each.args[0]]
+        elif each.op == "div" and not values[each.args[1]]:
+            raise BacklitError(f"{each.args[1]} is 0, but the model divides by it; give it another value")
+        else:
+            values[each] = _OPERATIONS[each.op](*(values[arg] for arg in each.args))
+    return values[expr]
+
+
+def bounds(expr: Expr, ranges: Mapping[str, Interval]) -> Interval:
+    """An interval that holds every value of `expr`. Signals may have any value."""
+    found: dict[Expr, Interval] = {}
+    for each in walk(expr):
+        found[each] = _bound(each, [found[arg] for arg in each.args], ranges)
+    return found[expr]
+
+
+def _bound(expr: Expr, args: list[Interval], ranges: Mapping[str, Interval]) -> Interval:
+    match expr.op, args:
+        case "const", _:
+            return expr.tag, expr.tag
+        case "param", _:
+            return ranges[expr.tag]
+        case "add" | "min" | "max", [(a, b), (c, d)]:
+            return _OPERATIONS[expr.op](a, c), _OPERATIONS[expr.op](b, d)
+        case "sub", [(a, b), (c, d)]:
+            return a - d, b - c
+        case "mul", [first, second]:
+            return product(first, second)
+        case "div", [first, (c, d)] if c > 0 or d < 0:
+            return product(first, (_inverse(d), _inverse(c)))
+        case "if", [_, (a, b), (c, d)]:
+            return min(a, c), max(b, d)
+        case "opaque", [only]:
+            return only
+    return UNBOUNDED
+
+
+def product(first: Interval, second: Interval) -> Interval:
+    corners = [a * b if a and b else Fraction() for a in first for b in second]
+    return min(corners), max(corners)
+
+
+def _inverse(end: End) -> End:
+    return Fraction() if math.isinf(end) else 1 / end
+
+
+def round_digits(value: Fraction, digits: int, direction: Callable[[Fraction], int] = round) -> Fraction:
+    """`value` with so many significant digits; `direction` may be `math.floor` or `math.ceil`."""
+    if not value:
+        return value
+    quantum = Fraction(10) ** (math.floor(math.log10(abs(value))) - digits + 1)
+    return direction(value / quantum) * quantum
+
+
+def outward(interval: Interval, grid: Fraction, digits: int = 7) -> Interval:
+    """Short decimals around `interval` that are also multiples of `grid`."""
+    low, high = interval
+    if isinstance(low, Fraction):
+        low = math.floor(round_digits(low, digits, math.floor) / grid) * grid
+    if isinstance(high, Fraction):
+        high = math.ceil(round_digits(high, digits, math.ceil) / grid) * grid
+    return low, high

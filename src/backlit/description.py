@@ -1,0 +1,122 @@
+"""Everything that the specification holds about a part, as plain data."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from backlit.datasheet.sheet import Datasheet, Quantity, Rating
+from backlit.parts import Part, as_part
+from backlit.simulation.scenario_file import read_scenario
+
+
+def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """What `backlit show --json` prints. Numbers are in SI units, and None where the datasheet has none."""
+    part = as_part(part)
+    sheet, system = part.datasheet, part.system(readings=readings)
+    rules = [bound for machine in system.machines.values() for bound in machine.rules]
+    return {
+        "part": part.name,
+        "text": part.text,
+        "vendor": sheet.vendor,
+        "document": sheet.document,
+        "pins": [
+            {
+                "name": name,
+                "number": pin.number,
+                "role": pin.role,
+                "unit": None if pin.role in ("logic", "passive") else pin.unit,
+                "default": _number(pin.default),
+                "may_be_open": pin.may_be_open,
+                "text": pin.text,
+                "source": sheet.cite(pin.section),
+            }
+            for name, pin in sheet.pins.items()
+        ],
+        "board": [
+            _quantity(sheet, each) | {"default": _number(each.nominal)} for each in sheet.board.values()
+        ],
+        "parameters": [
+            _quantity(sheet, each) | {"conditions": each.conditions} for each in sheet.parameters.values()
+        ],
+        "formulas": [
+            {
+                "name": name,
+                "formula": f.written,
+                "unit": f.unit,
+                "text": f.text,
+                "source": sheet.cite(f.section),
+            }
+            for name, f in sheet.formulas.items()
+        ],
+        "ratings": [
+            _row(sheet, each) | {"kind": each.kind, "max_above": each.max_above}
+            for each in sheet.ratings.values()
+        ],
+        "modes": list(system.machines[system.model.mode_machine].states),
+        "transitions": [
+            {
+                "machine": bound.machine,
+                "name": bound.rule.name,
+                "from": bound.rule.source,
+                "to": bound.rule.dest,
+                "when": str(bound.rule.guard),
+                "priority": bound.rule.priority,
+                "text": bound.rule.text,
+                "requirement": bound.rule.requirement,
+            }
+            for bound in rules
+        ],
+        "requirements": [
+            {
+                "id": name,
+                "text": requirement.text,
+                "source": sheet.cite(requirement.section),
+                "status": requirement.status,
+                "properties": [
+                    p.id for p in part.properties.values() if name in p.requirements and not p.hazard
+                ],
+                "uses": list(requirement.uses),
+                "assumes": list(requirement.assumes),
+                "reason": requirement.reason,
+            }
+            for name, requirement in sheet.requirements.items()
+        ],
+        "properties": [
+            {"id": name, "text": each.text, "hazard": each.hazard} for name, each in part.properties.items()
+        ],
+        "assumptions": [
+            *({"id": name, "text": each.text} for name, each in sheet.assumptions.items()),
+            *(
+                {"id": name, "text": f"{q.range_text()}. {q.assumption}"}
+                for name, q in sheet.quantities.items()
+                if q.assumption
+            ),
+        ],
+        "readings": [
+            {
+                "id": name,
+                "text": f.text,
+                "source": sheet.cite(f.section),
+                "in_force": system.readings[name],
+                "choices": f.readings,
+            }
+            for name, f in sheet.findings.items()
+        ],
+        "scenarios": [
+            {"name": name, "text": read_scenario(path, sheet).text} for name, path in part.scenarios.items()
+        ],
+    }
+
+
+def _row(sheet: Datasheet, row: Quantity | Rating) -> dict[str, Any]:
+    limits = {"min": _number(row.min), "typ": _number(row.typ), "max": _number(row.max)}
+    return {"name": row.name, **limits, "unit": row.unit, "source": sheet.cite(row.section), "text": row.text}
+
+
+def _quantity(sheet: Datasheet, quantity: Quantity) -> dict[str, Any]:
+    assumed = {"min": _number(quantity.low), "max": _number(quantity.high), "reason": quantity.assumption}
+    return _row(sheet, quantity) | {"assumed": assumed if quantity.assumption else None}
+
+
+def _number(value: Fraction | None) -> float | None:
+    return None if value is None else float(value)

@@ -1,0 +1,143 @@
+"""A flat `transitions` machine whose guards and actions are expressions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, cast
+
+import transitions
+
+from backlit.errors import ModelError, suggestion
+from backlit.language.expr import FALSE, TRUE, Expr, Frame, Operand, any_of, condition, node, number
+from backlit.language.names import caller
+
+TRIGGER = "step"
+
+
+@dataclass(frozen=True)
+class Action:
+    """Gives an output or a register a new value. `transitions` calls it after the transition."""
+
+    target: Expr
+    value: Expr
+
+    def __call__(self, frame: Frame) -> None:
+        frame.assign(self.target, self.value)
+
+
+def assign(target: Expr, value: Operand) -> Action:
+    if target.op not in ("pin", "var"):
+        raise ModelError(f"an action sets an output or a register, not `{target}`")
+    return Action(target, condition(value) if target.is_bool else number(value))
+
+
+def high(output: Expr) -> Action:
+    return assign(output, TRUE)
+
+
+def low(output: Expr) -> Action:
+    return assign(output, FALSE)
+
+
+class Rule(transitions.Transition):
+    """One transition, with the sentence and the requirement that it stands for."""
+
+    source: str
+    dest: str
+
+    def __init__(
+        self, *args: Any, name: str, text: str, requirement: str, priority: int, place: str, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.name, self.text, self.requirement = name, text, requirement
+        self.priority, self.place = priority, place
+
+    @property
+    def guard(self) -> Expr:
+        return cast(Expr, self.conditions[0].func)
+
+    @property
+    def actions(self) -> list[Action]:
+        return cast(list[Action], self.after)
+
+    def execute(self, event_data: transitions.EventData) -> bool:
+        fired = super().execute(event_data)
+        if fired:
+            cast(Cursor, event_data.model).fired = self
+        return fired
+
+
+@dataclass
+class Cursor:
+    """Where one run is in a machine: the `model` that `transitions` moves."""
+
+    state: str
+    fired: Rule | None = None
+
+
+class Machine(transitions.Machine):
+    """Starts in the first of its states. A rule of higher priority is tried first."""
+
+    transition_cls = Rule
+
+    def __init__(self, name: str, states: Sequence[str]) -> None:
+        # Automatic transitions would offer a way out of every latched state.
+        super().__init__(
+            model=None,
+            states=list(states),
+            initial=states[0],
+            auto_transitions=False,
+            ignore_invalid_triggers=True,
+        )
+        self.label = name
+        self.state_names = tuple(states)
+
+    def rule(
+        self,
+        name: str,
+        text: str,
+        *,
+        requirement: str,
+        source: str | Iterable[str],
+        dest: str,
+        when: Expr,
+        do: Sequence[Action] = (),
+        priority: int = 0,
+    ) -> None:
+        """Add a transition from each `source` state."""
+        if not all(isinstance(action, Action) for action in do):
+            raise ModelError(f"rule {name}: `do` takes actions, such as high(PIN) or timer.restart()")
+        for state in [source] if isinstance(source, str) else source:
+            self.add_transition(
+                TRIGGER,
+                self._known(state),
+                self._known(dest),
+                conditions=[condition(when)],
+                after=list(do),
+                name=name,
+                text=text,
+                requirement=requirement,
+                priority=priority,
+                place=caller(),
+            )
+            self.events[TRIGGER].transitions[state].sort(key=lambda rule: -cast(Rule, rule).priority)
+
+    def is_in(self, *states: str) -> Expr:
+        return any_of(*(node("state", tag=(self.label, self._known(s)), is_bool=True) for s in states))
+
+    def rules(self) -> Iterator[Rule]:
+        """Every transition, those of one state in the order that `transitions` tries them."""
+        if TRIGGER in self.events:
+            for state in self.state_names:
+                yield from cast(list[Rule], self.events[TRIGGER].transitions.get(state, []))
+
+    def step(self, state: str, frame: Frame) -> Rule | None:
+        """Let `transitions` try the rules of `state`, and say which one fired."""
+        cursor = Cursor(state)
+        if TRIGGER in self.events:
+            self.events[TRIGGER].trigger(cursor, frame)
+        return cursor.fired
+
+    def _known(self, state: str) -> str:
+        if state not in self.state_names:
+            raise ModelError(f"{self.label} has no state {state!r}; {suggestion(state, self.state_names)}")
+        return state

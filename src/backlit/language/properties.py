@@ -1,0 +1,111 @@
+"""Statements about a part's pins, each with the verdict that is expected of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from backlit.errors import ModelError
+from backlit.language.expr import TRUE, Expr, condition, implies
+from backlit.language.names import caller
+
+
+@dataclass(frozen=True, kw_only=True)
+class Property:
+    id: str
+    text: str
+    requirements: tuple[str, ...] = ()
+    trigger: Expr = TRUE
+    """Some run must reach this, or the property says nothing."""
+    hazard: bool = False
+    """A designer would expect it, and it is recorded as false."""
+    applies: Expr = TRUE
+    """The readings and optional components that it is stated for."""
+    place: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Invariant(Property):
+    """`formula` is true at every instant of every run."""
+
+    formula: Expr
+
+
+@dataclass(frozen=True, kw_only=True)
+class Independence(Property):
+    """Two runs that part while `during` holds, and differ only in `ignored`, agree on `outputs` until it ends."""
+
+    ignored: Expr
+    outputs: tuple[Expr, ...]
+    during: Expr
+
+
+class Properties:
+    """The properties of one datasheet, in the order that they are written."""
+
+    def __init__(self) -> None:
+        self.by_id: dict[str, Property] = {}
+
+    def always(
+        self,
+        id: str,
+        text: str,
+        *,
+        covers: str,
+        when: Expr,
+        then: Expr,
+        applies: Expr = TRUE,
+        hazard: bool = False,
+    ) -> None:
+        """Whenever `when` holds, `then` does. `covers` lists requirement ids, separated by spaces."""
+        self._add(
+            Invariant(
+                id=id,
+                text=text,
+                requirements=tuple(covers.split()),
+                trigger=condition(when),
+                formula=implies(when, then),
+                applies=condition(applies),
+                hazard=hazard,
+                place=caller(),
+            )
+        )
+
+    def hazard(
+        self, id: str, text: str, *, covers: str, when: Expr, then: Expr, applies: Expr = TRUE
+    ) -> None:
+        """As `always`, for an expectation that some chip within the limits breaks."""
+        self.always(id, text, covers=covers, when=when, then=then, applies=applies, hazard=True)
+
+    def independent(
+        self,
+        id: str,
+        text: str,
+        *,
+        covers: str,
+        ignored: Expr,
+        outputs: Sequence[Expr],
+        during: Expr,
+        trigger: Expr,
+        applies: Expr = TRUE,
+    ) -> None:
+        """The input `ignored` has no effect on `outputs` while `during` holds.
+
+        The witness is a pair of runs that differ in `ignored` at an instant when `trigger` holds.
+        """
+        self._add(
+            Independence(
+                id=id,
+                text=text,
+                requirements=tuple(covers.split()),
+                ignored=ignored,
+                outputs=tuple(outputs),
+                during=condition(during),
+                trigger=condition(trigger),
+                applies=condition(applies),
+                place=caller(),
+            )
+        )
+
+    def _add(self, new: Property) -> None:
+        if new.id in self.by_id:
+            raise ModelError(f"there are two properties called {new.id}; rename one")
+        self.by_id[new.id] = new

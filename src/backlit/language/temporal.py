@@ -1,0 +1,51 @@
+"""Operators on the past of a run, for properties and claims."""
+
+from backlit.language.expr import Expr, Operand, condition, node, number
+
+
+def held(state: Expr, seconds: Operand) -> Expr:
+    """`state` has been true without a break for at least `seconds`."""
+    return node("held", (condition(state), number(seconds)), is_bool=True)
+
+
+def within(state: Expr, seconds: Operand) -> Expr:
+    """`state` is true now, or was less than `seconds` ago."""
+    return node("within", (condition(state), number(seconds)), is_bool=True)
+
+
+def since(state: Expr, event: Expr) -> Expr:
+    """`event` was true at some instant, and `state` has been true from that instant until now."""
+    return node("since", (condition(state), condition(event)), is_bool=True)
+
+
+def rose(state: Expr) -> Expr:
+    """`state` became true at this instant."""
+    return node("rose", (condition(state),), is_bool=True)
+
+
+def fell(state: Expr) -> Expr:
+    """`state` became false at this instant."""
+    return rose(~condition(state))
+
+
+def before(state: Expr) -> Expr:
+    """`state` was true just before this instant."""
+    return fell(state) | (state & ~rose(state))
+
+
+def count(event: Expr, reset: Expr) -> Expr:
+    """The times that `event` has become true since `reset` was last true."""
+    return node("count", (condition(event), condition(reset)))
+
+
+def duration(state: Expr) -> Expr:
+    """The seconds for which `state` has been true without a break; 0 while it is false."""
+    return node("duration", (condition(state),))
+
+
+def value_at(value: Operand, event: Expr) -> Expr:
+    """What `value` was when `event` last became true; 0 before that."""
+    return node("value_at", (number(value), condition(event)))
+
+
+TEMPORAL_OPS = frozenset({"held", "within", "since", "rose", "count", "duration", "value_at"})

@@ -1,0 +1,112 @@
+"""Finds the parts, bundled or in a user's library, and loads their three folders."""
+
+import hashlib
+import importlib
+import sys
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from types import ModuleType
+from typing import TypeVar
+
+import backlit.spec
+from backlit.datasheet.loader import load_cover, load_datasheet
+from backlit.datasheet.sheet import Datasheet
+from backlit.datasheet.space import Space
+from backlit.errors import BacklitError, ModelError, match_name, suggestion
+from backlit.language.model import Model
+from backlit.language.properties import Properties, Property
+from backlit.system.system import System
+
+Exported = TypeVar("Exported")
+
+
+@dataclass(frozen=True)
+class Part:
+    """One orderable controller. Its datasheet, model and properties load when first used."""
+
+    name: str
+    text: str
+    is_grade: bool
+    folder: Path
+    package: str
+
+    @cached_property
+    def datasheet(self) -> Datasheet:
+        return load_datasheet(self.folder, self.name)
+
+    @cached_property
+    def model(self) -> Model:
+        return self._export("models", "chip", Model)
+
+    @cached_property
+    def properties(self) -> dict[str, Property]:
+        found = self._export("properties", "properties", Properties).by_id
+        known = self.datasheet.requirements
+        for each in found.values():
+            for name in each.requirements:
+                if name not in known:
+                    raise ModelError(
+                        f"{each.place}: there is no requirement {name!r}; {suggestion(name, known)}"
+                    )
+        return found
+
+    @property
+    def scenarios(self) -> dict[str, Path]:
+        return {path.stem: path for path in sorted(self.folder.glob("scenarios/*.toml"))}
+
+    def system(
+        self, settings: Mapping[str, object] | None = None, readings: Mapping[str, str] | None = None
+    ) -> System:
+        return System(self.model, Space(self.datasheet, settings), readings)
+
+    def _export(self, folder: str, attribute: str, kind: type[Exported]) -> Exported:
+        name = f"{self.package}.{folder}.{self.folder.name}"
+        try:
+            exported = getattr(importlib.import_module(name), attribute, None)
+        except Exception as error:
+            if isinstance(error, ModuleNotFoundError) and name.startswith(error.name or "?"):
+                raise ModelError(f"{self.name} has no {folder}/{self.folder.name}.py; add it") from None
+            frames = traceback.extract_tb(error.__traceback__)
+            own = [frame for frame in frames if folder in Path(frame.filename).parts[-3:-1]]
+            place = f"{own[-1].filename}:{own[-1].lineno}" if own else name
+            raise ModelError(f"{place}: {error}") from None
+        if not isinstance(exported, kind):
+            raise ModelError(f"{folder}/{self.folder.name} must define `{attribute} = {kind.__name__}()`")
+        return exported
+
+
+def list_parts(library: str | Path | None = None) -> list[Part]:
+    """The bundled parts, and those of `library`, which replace bundled ones of the same name."""
+    roots = {"backlit": Path(backlit.spec.__file__).parent}
+    if library is not None:
+        roots[_mount(Path(library))] = Path(library) / "spec"
+    parts = {}
+    for package, root in roots.items():
+        for cover in sorted(root.glob("*/datasheet.toml")):
+            for name, variant in load_cover(cover.parent).parts.items():
+                parts[name] = Part(name, variant.text, variant.grade, cover.parent, package)
+    return list(parts.values())
+
+
+def load_part(name: str, library: str | Path | None = None) -> Part:
+    parts = {part.name: part for part in list_parts(library)}
+    return parts[match_name(name, parts, "part")]
+
+
+def as_part(part: str | Part) -> Part:
+    return part if isinstance(part, Part) else load_part(part)
+
+
+def _mount(library: Path) -> str:
+    """Make the folder importable as a package of its own, and return that package's name."""
+    if not any(library.glob("spec/*/datasheet.toml")):
+        raise BacklitError(f"{library} is not a library: it has no spec/<datasheet>/datasheet.toml")
+    folder = str(library.resolve())
+    name = f"_backlit_library_{hashlib.sha256(folder.encode()).hexdigest()[:12]}"
+    if name not in sys.modules:
+        sys.modules[name] = ModuleType(name)
+        sys.modules[name].__path__ = [folder]
+    return name

@@ -1,0 +1,102 @@
+"""A proof as plain SMT queries against the whole model, and its re-check. Only this makes a verdict."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import z3
+
+from backlit.language.expr import Expr, all_of, any_of
+from backlit.proof.relation import SECONDS, Relation, Schedule
+from backlit.proof.smtlib import Script, call
+from backlit.proof.unknowns import facts
+from backlit.system.shapes import is_static
+from backlit.system.system import System
+
+Failures = Mapping[str, tuple[str, Expr]]
+"""Named ways in which a proof could be wrong, each with a sentence and its formula."""
+
+
+def recheck(script: str) -> bool:
+    """Whether a fresh solver, given only the text, finds no way for the proof to fail."""
+    solver = z3.SimpleSolver(ctx=z3.Context())
+    solver.from_string(script)
+    return bool(solver.check() == z3.unsat)
+
+
+def whole_model(system: System, schedule: Schedule, roots: Sequence[Expr] = ()) -> Relation:
+    return Relation(system, [*system.state, *roots], schedule)
+
+
+def invariant_of(relation: Relation, values: Mapping[Expr, Expr] | None = None) -> Expr:
+    """The certificate's invariant, applied to the state or to other values for it."""
+    return call("invariant", [(values or {}).get(each, each) for each in relation.state])
+
+
+def certificate(heading: str, relation: Relation, clauses: Sequence[Expr], failures: Failures) -> str:
+    """A script that is unsatisfiable if `clauses` are inductive and none of `failures` can occur."""
+    system = relation.system
+    invariant = [*relation.well_formed(), *clauses]
+    successor = relation.successor()
+    failures = {
+        "initiation": (
+            "The invariant is false before power-up.",
+            ~invariant_of(relation, relation.initial()),
+        ),
+        "consecution": (
+            "A step breaks the invariant.",
+            invariant_of(relation) & relation.time_passes & ~invariant_of(relation, successor),
+        ),
+        **failures,
+    }
+    notes = {own: f"{o.op}({', '.join(map(str, o.operands))})" for own, o in relation.observers.items()}
+    script = Script(
+        f"backlit certificate, format 1: {system.sheet.part}\n{heading}\n"
+        "`unsat` means proved. p.* are parameters, s.* the state before a step and the inputs after it.",
+        notes,
+    )
+    script.function("invariant", relation.state, invariant, "True at every settled instant.")
+    for own, value in successor.items():
+        script.define(f"next.{relation.state.index(own)}", value, f"{own} after the step")
+    limits = facts([*invariant, *(each for _, each in failures.values())], system.space)
+    script.define("limits", all_of(*filter(is_static, limits)), "The datasheet's limits.")
+    for name, (sentence, failure) in failures.items():
+        bounded = [fact for fact in facts([failure], system.space) if not is_static(fact)]
+        script.define(f"fails-{name}", all_of(failure, *bounded), sentence)
+    return script.finish("limits", [f"fails-{name}" for name in failures])
+
+
+def safety_certificate(
+    system: System, schedule: Schedule, heading: str, goal: Expr, clauses: Sequence[Expr]
+) -> str:
+    relation = whole_model(system, schedule, [goal, *clauses])
+    failure = "The invariant does not imply the property.", invariant_of(relation) & ~goal
+    return certificate(heading, relation, clauses, {"safety": failure})
+
+
+def settling_failure(relation: Relation) -> tuple[str, Expr]:
+    restless = any_of(*relation.skipped, *relation.enabled().values())
+    return (
+        "A machine can fire in a round that the step leaves it out of, or after the last round.",
+        invariant_of(relation) & relation.time_passes & restless,
+    )
+
+
+def time_lock_failure(relation: Relation) -> tuple[str, Expr]:
+    return (
+        "Time cannot pass as far as the next tick or timer.",
+        invariant_of(relation) & SECONDS.equals(relation.next_deadline) & ~relation.time_passes,
+    )
+
+
+def rivals(system: System) -> dict[str, Expr]:
+    """Each pair of rules that `transitions` would choose between only by their order in the file."""
+    found = {}
+    for machine in system.machines.values():
+        for first, second in combinations(machine.rules, 2):
+            if (first.rule.source, first.rule.priority) == (second.rule.source, second.rule.priority):
+                stronger = (
+                    each.enabled for each in machine.rules if each.rule.priority > first.rule.priority
+                )
+                text = f"{second.rule.place}: {first.label} and {second.label} can both fire; give one a priority"
+                found[text] = first.enabled & second.enabled & ~any_of(*stronger)
+    return found

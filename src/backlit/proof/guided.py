@@ -1,0 +1,147 @@
+"""Lets the solver sketch a run to a target, then follows the sketch on the real machines."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from backlit.datasheet.intervals import evaluate
+from backlit.datasheet.space import Values
+from backlit.errors import BacklitError
+from backlit.language.expr import ONE, Expr, Substitution, all_of, variable
+from backlit.proof.relation import SECONDS, Relation, Schedule, next_input
+from backlit.proof.solver import Solver
+from backlit.proof.unknowns import unknowns
+from backlit.simulation.codegen import to_ticks
+from backlit.simulation.program import Program
+from backlit.simulation.run import Changes, Run
+from backlit.simulation.trace import Row, Trace
+from backlit.system.binder import drive_variable, forced_variable
+from backlit.system.crossings import TICK
+from backlit.system.shapes import is_static
+from backlit.system.system import System
+
+DEEPEST = 24
+_MOST_EVENTS = 150_000
+_TAIL_EVENTS = 50
+_SHORTEST_STEP = Fraction(1, 10**9)
+_CLOSE = Fraction(1, 10**4)
+
+
+@dataclass(frozen=True)
+class _Waypoint:
+    seconds: Fraction
+    inputs: Changes
+    modes: dict[str, str]
+
+
+def find_run(system: System, schedule: Schedule, target: Expr) -> Trace | None:
+    """A run of the machines that reaches the bound condition `target`."""
+    program = Program(system, [target])
+    for chip, waypoints in _sketches(system, schedule, target):
+        if trace := _follow(program, chip, waypoints):
+            return trace
+    return None
+
+
+def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tuple[Values, list[_Waypoint]]]:
+    """Paths of the proof's relation to `target`, the shortest first."""
+    relation = Relation(system, [target], schedule, lazy_clocks=True)
+    successor = relation.successor()
+    solver = Solver(system.space)
+    state, steps, formulas = relation.initial(), [], [target]
+    for depth in range(DEEPEST):
+        fresh = {each: variable(f"{each.tag}@{depth}", each.is_bool) for each in (SECONDS, *relation.state)}
+        here = Substitution(
+            state | {next_input(each): fresh[each] for each in relation.inputs} | {SECONDS: fresh[SECONDS]}
+        )
+        state = {each: fresh[each] for each in relation.state}
+        timing = fresh[SECONDS] >= _SHORTEST_STEP if depth else fresh[SECONDS].equals(TICK)
+        formulas += [
+            here(relation.time_passes),
+            *(state[each].equals(here(successor[each])) for each in state),
+        ]
+        solver.add(timing, *formulas[-len(state) - 1 :])
+        steps.append(fresh)
+        reached = Substitution(state)(target)
+        if not solver.satisfiable(reached):
+            continue
+        leaves = unknowns(*formulas)
+        for base in _base_chips(system):
+            if solver.satisfiable(reached, _as_on(base, leaves)):
+                chosen = {each.tag: _on_grid(solver.value(each)) for each in leaves if each.op == "param"}
+                try:
+                    chip = system.space.chip(base | chosen)
+                except BacklitError:
+                    continue
+                yield chip, [_waypoint(relation, solver, step) for step in steps]
+
+
+def _base_chips(system: System) -> Iterator[Values]:
+    """Chips and boards whose rates are tried, since the relation lets a rate wander within its range."""
+    space = system.space
+    yield space.corner("typ")
+    for end in (0, 1):
+        board = {name: space.ranges[name][end] for name in system.sheet.board if name in space.ranges}
+        for corner in ("max", "min"):
+            yield space.chip(
+                space.corner(corner) | {n: v for n, v in board.items() if isinstance(v, Fraction)}
+            )
+
+
+def _as_on(chip: Values, leaves: list[Expr]) -> Expr:
+    """Each steady rate and product is, very nearly, what it is on `chip`."""
+    pinned = []
+    for leaf in leaves:
+        if leaf.op == "opaque" and is_static(leaf):
+            pinned.append(_near(leaf, evaluate(leaf, chip), ONE))
+        elif leaf.op == "travel" and leaf.args[0] is ONE:
+            pinned.append(_near(leaf, evaluate(leaf.args[1], chip), leaf.args[2]))
+    return all_of(*pinned)
+
+
+def _near(leaf: Expr, value: Fraction, scale: Expr) -> Expr:
+    return (leaf >= (value - abs(value) * _CLOSE) * scale) & (leaf <= (value + abs(value) * _CLOSE) * scale)
+
+
+def _on_grid(value: Fraction) -> Fraction:
+    return round(value / TICK) * TICK
+
+
+def _waypoint(relation: Relation, solver: Solver, step: dict[Expr, Expr]) -> _Waypoint:
+    system = relation.system
+    inputs = {}
+    for name, pin in system.sheet.inputs.items():
+        drive, forced = step.get(drive_variable(name)), step.get(forced_variable(name))
+        if drive is None:
+            inputs[name] = pin.default
+        else:
+            inputs[name] = _on_grid(solver.value(drive)) if forced is None or solver.holds(forced) else None
+    here = Substitution(step)
+    modes = {
+        name: next(state for state, flag in machine.states.items() if solver.holds(here(flag)))
+        for name, machine in relation.machines.items()
+        if name not in system.model.clock_machines
+    }
+    return _Waypoint(solver.value(step[SECONDS]), inputs, modes)
+
+
+def _follow(program: Program, chip: Values, waypoints: list[_Waypoint]) -> Trace | None:
+    """Apply each waypoint's inputs, then wait for its modes before timing the next."""
+    run = Run(program, chip)
+    rows: list[Row] = []
+
+    def moves() -> Iterator[None]:
+        for waypoint in waypoints:
+            rows.append((run.time + max(to_ticks(waypoint.seconds), 1), waypoint.inputs))
+            yield from run.advance(*rows[-1])
+            while not waypoint.modes.items() <= run.modes.items() and (due := run.next_event()) is not None:
+                yield from run.advance(due)
+        for _ in range(_TAIL_EVENTS):
+            yield from run.advance(run.next_event() or run.time)
+
+    for _ in moves():
+        if run.goals[0]:
+            return Trace(chip, tuple(rows)).until(run.time)
+        if run.events > _MOST_EVENTS:
+            break
+    return None

@@ -1,0 +1,81 @@
+"""Picks an inductive invariant out of many guesses, working back from the goal.
+
+Nothing here is trusted: what it finds counts only once `certificate` has checked it.
+"""
+
+from collections.abc import Collection, Sequence
+
+from backlit.language.expr import FALSE, Expr, Substitution, all_of
+from backlit.proof.candidates import Cube
+from backlit.proof.relation import Relation
+from backlit.proof.solver import Solver
+
+Support = dict[Expr, list[Expr]]
+"""Invariant clauses, each with the clauses that keep it true over a step."""
+
+
+def closure(support: Support, roots: Collection[Expr]) -> list[Expr]:
+    """`roots` and all that they rest on, as far as `support` goes."""
+    found = dict.fromkeys(roots)
+    pending = list(roots)
+    while pending:
+        fresh = [each for each in support.get(pending.pop(), []) if each not in found]
+        found |= dict.fromkeys(fresh)
+        pending += fresh
+    return list(found)
+
+
+def find_support(
+    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Sequence[Cube]]
+) -> Support | None:
+    """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does."""
+    space = relation.system.space
+    after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
+    start = Solver(space)
+    step = Solver(space, [*relation.well_formed(), relation.time_passes])
+    tiers = [{~all_of(*cube): cube for cube in group} for group in groups]
+    support: Support = {}
+
+    def preserved_by(clause: Expr, offered: list[Expr]) -> list[Expr] | None:
+        if step.satisfiable(after(~clause), *offered):
+            return None
+        core = step.core()
+        return [each for each in dict.fromkeys(offered) if each in core]
+
+    def justify(clause: Expr, trusted: list[Expr]) -> list[Expr] | None:
+        offered = list(trusted)
+        for tier in [{}, *filter(None, tiers)]:
+            offered += tier
+            if (needed := preserved_by(clause, offered)) is not None:
+                # Each guess taken on must be proved in turn, so take as few as will do.
+                for guess in reversed(needed):
+                    if guess in needed and guess not in trusted:
+                        fewer = preserved_by(
+                            clause, [*trusted, *(each for each in needed if each is not guess)]
+                        )
+                        needed = needed if fewer is None else fewer
+                return needed
+        return None
+
+    while True:
+        wanted = closure(support, [goal])
+        clause = next((each for each in wanted if each not in support and each not in known), None)
+        if clause is None:
+            return {each: support[each] for each in wanted if each in support}
+        if at_start(~clause) is not FALSE and start.satisfiable(at_start(~clause)):
+            broken = {clause}
+        elif (needed := justify(clause, [*known, *wanted])) is not None:
+            support[clause] = needed
+            continue
+        else:
+            # The step began where every guess held, so whatever it breaks cannot be kept.
+            truth = {
+                each: step.holds(after(each))
+                for each in {c for t in tiers for cube in t.values() for c in cube}
+            }
+            broken = {guess for tier in tiers for guess, cube in tier.items() if all(map(truth.get, cube))}
+            broken |= {clause} if step.holds(after(goal)) else {goal}
+        if goal in broken:
+            return None
+        tiers = [{guess: cube for guess, cube in tier.items() if guess not in broken} for tier in tiers]
+        support = {each: needed for each, needed in support.items() if broken.isdisjoint([each, *needed])}

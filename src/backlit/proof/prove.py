@@ -1,0 +1,82 @@
+"""Proves a part's properties, or a user's claims about it."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from backlit.errors import BacklitError, located, match_name
+from backlit.language.expr import FALSE, TRUE
+from backlit.language.parser import parse
+from backlit.language.properties import Invariant, Property
+from backlit.parts import Part, as_part
+from backlit.proof import soundness
+from backlit.proof.results import Proofs
+from backlit.proof.session import Progress, Session
+from backlit.proof.workers import default_jobs
+from backlit.simulation.scenario_file import board_and_settings
+from backlit.system.system import System
+
+DEFAULT_SECONDS = 30.0
+
+
+def prove(
+    part: str | Part,
+    *,
+    only: Sequence[str] = (),
+    claims: Sequence[str] = (),
+    settings: Mapping[str, str | float] | None = None,
+    board: str | Path | None = None,
+    readings: Mapping[str, str] | None = None,
+    jobs: int | None = None,
+    timeout: float = DEFAULT_SECONDS,
+    progress: Progress | None = None,
+) -> Proofs:
+    """Decide every property of `part`, or just those named in `only` and the `claims`.
+
+    Whatever `settings` and `board` do not fix ranges over its limits. `timeout` is the seconds that
+    each attempt of the solver may take.
+    """
+    if (jobs is not None and jobs < 1) or not 0 < timeout < 1e6:
+        raise BacklitError("jobs must be 1 or more, and the timeout a number of seconds above 0")
+    part = as_part(part)
+    system = part.system(board_and_settings(part.datasheet, board, settings), readings)
+    system.space.corner()
+    known = [*part.properties, *soundness.TEXTS]
+    names = (
+        [match_name(name, known, f"property of {part.name}") for name in only] if only or claims else known
+    )
+    warnings = system.warnings
+    chosen: list[Property] = []
+    for each in (part.properties[name] for name in dict.fromkeys(names) if name in part.properties):
+        if _applies(each, system):
+            chosen.append(each)
+        elif only:
+            raise BacklitError(f"{each.id} is stated only for {each.applies}")
+        else:
+            warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
+    chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
+
+    session = Session(part, system, chosen, jobs or default_jobs(), timeout)
+    found = session.run([name for name in soundness.TEXTS if name in names], progress or (lambda *_: None))
+    warnings += [f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas]
+    return Proofs(
+        [found[each.id] for each in chosen],
+        [found[name] for name in soundness.TEXTS if name in found],
+        warnings,
+    )
+
+
+def _applies(claim: Property, system: System) -> bool:
+    with located(claim.place):
+        applies = system.bind(claim.applies)
+        if applies not in (TRUE, FALSE):
+            raise BacklitError("`applies` takes only fitted() and reading()")
+    return applies is TRUE
+
+
+def _claim(system: System, text: str, index: int) -> Invariant:
+    place = f"claim {text!r}" if len(text) < 200 else f"claim {index}"
+    with located(place):
+        term = parse(text, system.sheet.symbols())
+        if not term.expr.is_bool:
+            raise BacklitError("this is a number, not a condition; compare it with something")
+    return Invariant(id=f"claim-{index}", text=text, formula=term.expr, trigger=term.premise, place=place)

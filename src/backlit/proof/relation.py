@@ -1,0 +1,186 @@
+"""One step of a system as formulas: time passes, the inputs change, and the machines settle."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations
+
+from backlit.language.expr import (
+    FALSE,
+    NOW,
+    TRUE,
+    Expr,
+    Substitution,
+    all_of,
+    any_of,
+    choose,
+    implies,
+    minimum,
+    number,
+    rebuild,
+    variable,
+    walk,
+)
+from backlit.proof.unknowns import travel
+from backlit.system.crossings import OVERSHOOT, TICK, time_slope, watched
+from backlit.system.shapes import is_static, variables
+from backlit.system.system import BoundMachine, System
+
+SECONDS = variable("dt")
+
+Schedule = Sequence[Collection[str]]
+"""The machines that can fire in each round. That no others can is itself proved."""
+
+
+def next_input(pin: Expr) -> Expr:
+    return variable(f"{pin.tag}.next", pin.is_bool)
+
+
+class Relation:
+    """The step of the variables that can affect `roots`."""
+
+    def __init__(
+        self, system: System, roots: Iterable[Expr], schedule: Schedule, *, lazy_clocks: bool = False
+    ) -> None:
+        """`lazy_clocks` lets time pass the deadlines of clock machines, which only shortens a search."""
+        self.system = system
+        self.state = system.cone(roots)
+        members = set(self.state)
+        self.machines = {name: m for name, m in system.machines.items() if members.intersection(m.variables)}
+        self.ramps = [ramp for ramp in system.ramps if ramp.level in members]
+        self.observers = {each: o for each, o in system.observers.by_variable.items() if each in members}
+        self.inputs = [each for each in system.inputs if each in members]
+
+        free = {ramp.free: ramp.level + travel(ramp.rate, SECONDS, system.space) for ramp in self.ramps}
+        self.flowed = {NOW: NOW + SECONDS} | self._levels(free)
+        """The moving variables after time has passed."""
+        lazy = system.model.clock_machines if lazy_clocks else []
+        self.next_deadline = number(TICK)
+        """A time that can pass from any settled instant: a tick, or less if a timer runs out sooner."""
+        self.time_passes = all_of(SECONDS > 0, *self._no_crossing(lazy), *self._no_saturation(free))
+
+        self._entry = {ramp.free: self.flowed[ramp.level] for ramp in self.ramps}
+        self._values = {NOW: self.flowed[NOW]} | {each: next_input(each) for each in self.inputs}
+        self.rounds: list[Substitution] = []
+        """The values that each round reads."""
+        self.skipped: list[Expr] = []
+        """For each round, that a machine outside the schedule could fire."""
+        for names in schedule:
+            self.fire(names)
+
+    def enabled(self) -> dict[str, Expr]:
+        """For each machine, that it can fire after the rounds so far."""
+        current = Substitution(self._current())
+        return {name: current(machine.enabled) for name, machine in self.machines.items()}
+
+    def fire(self, names: Collection[str]) -> None:
+        """Add a round, in which these machines read the same values and fire together."""
+        current = Substitution(self._current())
+        self.rounds.append(current)
+        self.skipped.append(
+            any_of(*(current(m.enabled) for name, m in self.machines.items() if name not in names))
+        )
+        for name, machine in self.machines.items():
+            if name in names:
+                self._values |= {own: current(value) for own, value in round_of(machine).items()}
+
+    def successor(self) -> dict[Expr, Expr]:
+        """Each variable after the step, in terms of those before it."""
+        values = self._current()
+        for own, observer in self.observers.items():
+            recalled = {each: each.args[0] for each in walk(observer.update) if each.op == "previous"}
+            values[own] = Substitution(values | recalled)(observer.update)
+        return {each: values.get(each, each) for each in self.state}
+
+    def initial(self) -> dict[Expr, Expr]:
+        values: dict[Expr, Expr] = {}
+        for each in self.state:
+            values[each] = Substitution(values)(self.system.initial(each))
+        return values
+
+    def timestamps(self) -> dict[Expr, Expr]:
+        """Every variable that holds a past time, with the condition under which it means something."""
+        writes = [
+            write for machine in self.machines.values() for rule in machine.rules for write in rule.writes
+        ]
+        others = {target for target, value in writes if value is not NOW}
+        timers = {target: TRUE for target, _ in writes if target not in others}
+        after = self.system.observers.just_after
+        return timers | {own: after(o.operands[0]) for own, o in self.observers.items() if o.op == "start"}
+
+    def well_formed(self) -> list[Expr]:
+        """What is true of every settled instant, whatever the model."""
+        known = [~machine.enabled for machine in self.machines.values()]
+        for machine in self.machines.values():
+            flags = machine.states.values()
+            if len(flags) != 2:
+                known.append(any_of(*flags) & all_of(*(~(a & b) for a, b in combinations(flags, 2))))
+        at_rest = Substitution({ramp.free: ramp.level for ramp in self.ramps})
+        known += [ramp.level.equals(at_rest(ramp.limited)) for ramp in self.ramps]
+        known += [time <= NOW for time in self.timestamps()]
+        for own, observer in self.observers.items():
+            if observer.op in ("since", "rose"):
+                known.append(implies(own, observer.operands[0]))
+            if observer.op == "since":
+                known.append(implies(all_of(*observer.operands), own))
+        return [each for each in known if each is not TRUE]
+
+    def _current(self) -> dict[Expr, Expr]:
+        return self._values | self._levels(self._values | self._entry)
+
+    def _levels(self, values: dict[Expr, Expr]) -> dict[Expr, Expr]:
+        levels: dict[Expr, Expr] = {}
+        for ramp in self.ramps:
+            levels[ramp.level] = Substitution(values | levels)(ramp.limited)
+        return levels
+
+    def _no_crossing(self, lazy: Collection[str]) -> Iterable[Expr]:
+        """No comparison that matters changes before the step's last instant."""
+        conditions = [machine.enabled for name, machine in self.machines.items() if name not in lazy]
+        for observer in self.observers.values():
+            if observer.op != "stepped":
+                conditions += [
+                    self.system.observers.just_after(each) for each in observer.operands if each.is_bool
+                ]
+        for comparison, matters in watched(conditions, self.system.moving).items():
+            gap = self._after_flow(comparison.args[0] - comparison.args[1])
+            slope = time_slope(comparison) if variables(comparison) & self.system.moving == {NOW} else None
+            if slope is None:
+                yield implies(matters, choose(comparison, gap >= -OVERSHOOT, gap <= OVERSHOOT))
+            elif slope > 0:
+                yield implies(matters & ~comparison, gap <= 0)
+                left = (comparison.args[1] - comparison.args[0]) / slope
+                self.next_deadline = minimum(self.next_deadline, choose(matters & ~comparison, left, TICK))
+            elif slope < 0:
+                yield implies(matters & comparison, gap >= slope * TICK)
+
+    def _no_saturation(self, free: dict[Expr, Expr]) -> Iterable[Expr]:
+        """A ramp that reaches a fixed ceiling ends the step, so that no comparison rests on it unnoticed."""
+        for ramp in self.ramps:
+            if is_static(ramp.ceiling):
+                yield implies(ramp.level < ramp.ceiling, free[ramp.free] <= ramp.ceiling + OVERSHOOT)
+
+    def _after_flow(self, value: Expr) -> Expr:
+        """`value` at the end of the time step, on the branches that it took at the start."""
+        done = dict(self.flowed)
+        for each in walk(value, skip=self.flowed):
+            done[each] = (
+                each if each.is_bool or not each.args else rebuild(each, [done[arg] for arg in each.args])
+            )
+        return done[value]
+
+
+def round_of(machine: BoundMachine) -> dict[Expr, Expr]:
+    """A machine's variables after one round, as `transitions` would leave them."""
+    values = {own: own for own in machine.variables}
+    # The first enabled rule wins, so it is applied last.
+    for bound in reversed(machine.rules):
+        moves = {flag: TRUE if state == bound.rule.dest else FALSE for state, flag in machine.states.items()}
+        writes = moves | dict(bound.writes)
+        for own, otherwise in values.items():
+            values[own] = _select(bound.enabled, writes.get(own, own), otherwise)
+    return values
+
+
+def _select(test: Expr, then: Expr, otherwise: Expr) -> Expr:
+    if then is TRUE:
+        return test | otherwise
+    return ~test & otherwise if then is FALSE else choose(test, then, otherwise)

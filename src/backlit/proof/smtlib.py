@@ -1,0 +1,93 @@
+"""Formulas as an SMT-LIB 2 script that any solver for linear real arithmetic reads."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from backlit.language.expr import Expr, node, walk
+from backlit.proof.unknowns import UNKNOWN_OPS
+from backlit.system.shapes import is_static
+from backlit.units import decimal_text
+
+_OPERATORS = {"ge": ">=", "add": "+", "sub": "-", "mul": "*", "if": "ite", "min": "smaller", "max": "larger"}
+_PRELUDE = [
+    "(set-logic QF_LRA)",
+    "(define-fun smaller ((a Real) (b Real)) Real (ite (<= a b) a b))",
+    "(define-fun larger ((a Real) (b Real)) Real (ite (>= a b) a b))",
+]
+
+
+def call(function: str, arguments: Sequence[Expr]) -> Expr:
+    return node("call", tuple(arguments), function, is_bool=True)
+
+
+def comment(text: str) -> list[str]:
+    # Escaped, so that nothing in a user's text can end the comment.
+    return [f"; {line}".encode("ascii", "backslashreplace").decode() for line in text.splitlines() if line]
+
+
+class Script:
+    def __init__(self, heading: str, notes: Mapping[Expr, str]) -> None:
+        """`notes` say what some of the unknowns stand for."""
+        self._lines = [*comment(heading), *_PRELUDE]
+        self._notes = notes
+        self._names: dict[Expr, str] = {}
+
+    def function(self, name: str, parameters: Sequence[Expr], clauses: Sequence[Expr], note: str) -> None:
+        """Define a condition on the state, one clause to a line."""
+        self._declare(*parameters, *clauses)
+        formal = " ".join(f"({self._names[each]} {_sort(each)})" for each in parameters)
+        body = "".join(f"\n  {self._text(clause, inline=True)}" for clause in clauses)
+        self._lines += ["", *comment(note), f"(define-fun {name} ({formal}) Bool (and true true{body}))"]
+
+    def define(self, name: str, value: Expr, note: str = "") -> None:
+        self._declare(value)
+        nodes = list(walk(value, skip=self._names, leaves=UNKNOWN_OPS))
+        uses = Counter(arg for each in nodes for arg in each.args)
+        for each in nodes:
+            if each.args and (uses[each] > 1 or each.op == "if") and each is not value:
+                self._name(f"t{len(self._names)}", each)
+        self._lines += ["", *comment(note)] if note else []
+        self._name(name, value)
+
+    def finish(self, assumed: str, failures: Sequence[str]) -> str:
+        ending = [f"(assert {assumed})", f"(assert (or false {' '.join(failures)}))", "(check-sat)"]
+        return "\n".join([*self._lines, "", *ending, ""])
+
+    def _name(self, name: str, value: Expr) -> None:
+        self._lines.append(f"(define-fun {name} () {_sort(value)} {self._text(value)})")
+        if value.args:
+            self._names.setdefault(value, name)
+
+    def _declare(self, *roots: Expr) -> None:
+        for each in walk(*roots, skip=self._names, leaves=UNKNOWN_OPS):
+            if each.op in UNKNOWN_OPS:
+                kind = "p" if each.op == "param" else "s"
+                name = f"{kind}.{re.sub(r'[^A-Za-z0-9_.]', '-', each.tag)}" if each.tag else each.op
+                if not each.tag or name in self._names.values():
+                    name += f".{len(self._names)}"
+                self._names[each] = name
+                note = self._notes.get(each, str(each.args[0]) if each.args and is_static(each) else "")
+                self._lines.append(" ".join([f"(declare-const {name} {_sort(each)})", *comment(note)[:1]]))
+
+    def _text(self, expr: Expr, inline: bool = False) -> str:
+        if expr.op == "const":
+            return str(expr.tag).lower() if expr.is_bool else _numeral(expr.tag)
+        if expr in self._names and (expr.op in UNKNOWN_OPS or not inline):
+            return self._names[expr]
+        operator = expr.tag if expr.op == "call" else _OPERATORS.get(expr.op, expr.op)
+        return f"({operator} {' '.join(self._text(arg, inline) for arg in expr.args)})"
+
+
+def _sort(expr: Expr) -> str:
+    return "Bool" if expr.is_bool else "Real"
+
+
+def _numeral(value: Fraction) -> str:
+    if value < 0:
+        return f"(- {_numeral(-value)})"
+    text = decimal_text(value)
+    if Fraction(text) != value:
+        return f"(/ {value.numerator}.0 {value.denominator}.0)"
+    return text if "." in text else f"{text}.0"

@@ -1,0 +1,110 @@
+"""Runs solver work in child processes that can be killed, a few at a time.
+
+A plan is a generator: it yields a `Job`, is sent the job's result, and so decides what to try next.
+Children are forked, so they see the models and formulas without any of them being pickled.
+"""
+
+import multiprocessing
+import os
+import signal
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+from backlit.errors import BacklitError
+from backlit.proof.solver import Undecided
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Job:
+    """Its result is None if it runs out of time, is killed, or the solver gives up."""
+
+    label: str
+    work: Callable[[], Any]
+    seconds: float
+
+
+Plan = Generator[Job, Any, Outcome]
+
+
+@dataclass
+class _Running:
+    plan: Plan[None]
+    job: Job
+    process: BaseProcess
+    deadline: float
+
+
+def run_plans(plans: Iterable[Plan[None]], jobs: int, tick: Callable[[list[str]], None]) -> None:
+    """Run every plan to its end. `tick` is called often with the labels of the jobs in progress."""
+    waiting: deque[tuple[Plan[None], Any]] = deque((plan, None) for plan in plans)
+    running: dict[Connection, _Running] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < jobs:
+                plan, result = waiting.popleft()
+                try:
+                    job = plan.send(result)
+                except StopIteration:
+                    continue
+                pipe, process = _start(job)
+                running[pipe] = _Running(plan, job, process, time.monotonic() + job.seconds)
+            tick([each.job.label for each in running.values()])
+            ready = wait(list(running), timeout=0.1) if running else []
+            for pipe, each in list(running.items()):
+                if pipe in ready or time.monotonic() > each.deadline:
+                    result = _receive(pipe) if pipe in ready else None
+                    _stop(pipe, running.pop(pipe).process)
+                    waiting.appendleft((each.plan, result))
+    finally:
+        for pipe, each in running.items():
+            _stop(pipe, each.process)
+
+
+def default_jobs() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+def _start(job: Job) -> tuple[Connection, BaseProcess]:
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(job, sender), daemon=True)
+    process.start()
+    sender.close()
+    return receiver, process
+
+
+def _work(job: Job, pipe: Connection) -> None:
+    # The parent handles Ctrl-C. The alarm ends a child whose parent was killed outright.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(int(job.seconds) + 2)
+    try:
+        pipe.send((job.work(), None))
+    except Undecided:
+        pipe.send((None, None))
+    except BacklitError as error:
+        pipe.send((None, error))
+
+
+def _receive(pipe: Connection) -> Any:
+    try:
+        result, error = pipe.recv()
+    except (EOFError, OSError):
+        return None
+    if error:
+        raise error
+    return result
+
+
+def _stop(pipe: Connection, process: BaseProcess) -> None:
+    process.kill()
+    process.join()
+    pipe.close()

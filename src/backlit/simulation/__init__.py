@@ -1,0 +1,1 @@
+"""Running a model: stimuli, the event loop, timelines and the search for rare runs."""

@@ -1,0 +1,98 @@
+"""Compiles expressions to Python functions over a list of slots.
+
+Numbers are integers in units of 1e-24, so that a rate times a whole number of ticks is exact,
+and splitting a time step changes nothing.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from backlit.language.expr import Expr, walk
+from backlit.system.crossings import TICK
+from backlit.system.observers import VOLTAGE_STEP
+from backlit.system.shapes import is_static
+
+SCALE = 10**24
+PER_TICK = int(TICK * SCALE)
+TICKS_PER_SECOND = int(1 / TICK)
+
+Slots = list[Any]
+
+_DEEPEST_INLINE = 20
+_STEP = int(VOLTAGE_STEP * SCALE)
+_TEMPLATES = {
+    "not": "(not {0})",
+    "ge": "({0} >= {1})",
+    "add": "({0} + {1})",
+    "sub": "({0} - {1})",
+    "mul": f"({{0}} * {{1}} // {SCALE})",
+    "div": f"({{0}} * {SCALE} // {{1}})",
+    "min": "min({0}, {1})",
+    "max": "max({0}, {1})",
+    "if": "({1} if {0} else {2})",
+    "opaque": f"({{0}} // {PER_TICK} * {PER_TICK})",
+    "truncate": "truncate({0})",
+}
+
+
+def to_fixed(value: Fraction) -> int:
+    return round(value * SCALE)
+
+
+def to_ticks(seconds: Fraction) -> int:
+    return round(seconds * TICKS_PER_SECOND)
+
+
+def _truncate(value: int) -> int:
+    return abs(value) // _STEP * _STEP * (1 if value > 0 else -1)
+
+
+class Compiler:
+    def __init__(self) -> None:
+        self.slots: dict[Expr, int] = {}
+        """Variables, `previous` values, and the expressions that are constant over a run."""
+
+    def slot(self, expr: Expr) -> int:
+        return self.slots.setdefault(expr, len(self.slots))
+
+    def function(
+        self, results: Expr | Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()
+    ) -> Callable[[Slots], Any]:
+        """A function that makes the assignments in order, and returns a value or a tuple of them."""
+        steps = list(assignments)
+        returned = [results] if isinstance(results, Expr) else list(results)
+        roots = [*(value for _, value in steps), *returned]
+        uses = Counter([*roots, *(arg for each in walk(*roots) for arg in each.args)])
+        lines: list[str] = []
+        code: dict[Expr, tuple[str, int]] = {}
+
+        def emit(expr: Expr) -> tuple[str, int]:
+            if expr.op == "const":
+                return repr(expr.tag if expr.is_bool else to_fixed(expr.tag)), 0
+            if expr.op in ("var", "previous") or is_static(expr):
+                return f"s[{self.slot(expr)}]", 0
+            if expr not in code:
+                texts, depths = zip(*map(emit, expr.args), strict=True)
+                template = _TEMPLATES.get(expr.op)
+                text = template.format(*texts) if template else "(" + f" {expr.op} ".join(texts) + ")"
+                code[expr] = text, max(depths) + 1
+                if uses[expr] > 1 or max(depths) > _DEEPEST_INLINE:
+                    lines.append(f"v{len(code)} = {text}")
+                    code[expr] = f"v{len(code)}", 0
+            return code[expr]
+
+        for target, value in steps:
+            lines.append(f"s[{self.slot(target)}] = {emit(value)[0]}")
+        texts = [emit(each)[0] for each in returned]
+        lines.append(
+            f"return {texts[0]}"
+            if isinstance(results, Expr)
+            else f"return ({''.join(t + ',' for t in texts)})"
+        )
+        # The source holds only slot numbers, integers and operators: never a user's text.
+        namespace: dict[str, Any] = {"truncate": _truncate}
+        exec("def compiled(s):\n " + "\n ".join(lines), namespace)
+        compiled: Callable[[Slots], Any] = namespace["compiled"]
+        return compiled

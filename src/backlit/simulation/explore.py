@@ -1,0 +1,156 @@
+"""A seeded search for rare runs. It keeps each new situation that it meets, and goes on from there."""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import itemgetter
+
+from backlit.datasheet.space import Space, Values
+from backlit.simulation.codegen import Slots
+from backlit.simulation.levels import thresholds
+from backlit.simulation.program import Program
+from backlit.simulation.run import Run, Unsettled
+from backlit.simulation.trace import Row, Trace
+
+_NUDGES = [Fraction(n, 1000) for n in (0, 10, -10, 10, -10, 200, -200)]
+_WAITS_IN_EVENTS = [0, 0, 0, 1, 1, 2, 3, 5, 10, 40]
+_LONG_WAIT_IN_EVENTS = 150
+_QUIET_WAIT = 10**12
+
+
+@dataclass(frozen=True)
+class Sighting:
+    trace: Trace
+    events: int
+
+
+@dataclass(frozen=True)
+class Situation:
+    run: Run
+    rows: tuple[Row, ...]
+
+    def trace(self) -> Trace:
+        return Trace(self.run.chip, self.rows).until(self.run.time)
+
+
+class Explorer:
+    def __init__(self, program: Program, seed: int) -> None:
+        self.program = program
+        self.random = random.Random(seed)
+        self.events = 0
+        self.sightings: dict[int | str, Sighting] = {}
+        """The shortest run so far to each goal, by its index, and through each rule, by its label."""
+        self.situations: dict[Hashable, Situation] = {}
+        self.unsettled: tuple[Trace, str] | None = None
+        self._by_feature: dict[Hashable, list[Hashable]] = defaultdict(list)
+        self._levels: dict[int, dict[str, list[Fraction]]] = {}
+        self._defaults = {name: pin.default for name, pin in program.system.sheet.inputs.items()}
+        self._flags = itemgetter(program.now, *(program.slot(each) for each in program.state if each.is_bool))
+        self._labels = {b.rule: b.label for machine in program.machines for b in machine.rules}
+
+    def samples(self) -> list[Slots]:
+        return [situation.run.slots for situation in self.situations.values()]
+
+    def begin(self, chip: Values) -> None:
+        for first in (self._defaults, self._defaults | self.random_changes(chip)):
+            self.follow(Trace(chip, ((0, first),)))
+
+    def follow(self, trace: Trace, most_events: float = math.inf) -> None:
+        """Take in everything that a given run passes through."""
+        try:
+            for run in trace.replay(self.program):
+                self.note(run, trace.rows)
+                if run.events > most_events:
+                    break
+        except Unsettled as error:
+            self.unsettled = self.unsettled or (trace, str(error))
+
+    def explore(self, events: int) -> None:
+        limit = self.events + events
+        while self.events < limit and self.situations:
+            start = self.pick()
+            run, rows = start.run.copy(), start.trace().rows
+            try:
+                for _ in range(self.random.randint(1, 4)):
+                    for _ in self.wait(run):
+                        self.note(run, rows)
+                    rows = (*rows, (self.moment(run.time, run.next_event()), self.random_changes(run.chip)))
+                    run.step(*rows[-1])
+                    self.note(run, rows)
+            except Unsettled as error:
+                self.events += 1
+                self.unsettled = self.unsettled or (Trace(run.chip, rows).until(run.time), str(error))
+
+    def pick(self) -> Situation:
+        """Any state or goal is as likely as any other, however rarely runs pass through it."""
+        keys = self.random.choice(list(self._by_feature.values()))
+        return min((self.situations[self.random.choice(keys)] for _ in range(2)), key=lambda s: s.run.events)
+
+    def wait(self, run: Run) -> Iterator[None]:
+        """Let a few events pass, or as many as it takes for the mode to change."""
+        patient = self.random.random() < 0.15
+        mode_machine = self.program.system.model.mode_machine
+        for _ in range(_LONG_WAIT_IN_EVENTS if patient else self.random.choice(_WAITS_IN_EVENTS)):
+            if (due := run.next_event()) is None:
+                return
+            run.step(due)
+            yield
+            if patient and any(name == mode_machine for name, _ in run.fired):
+                return
+
+    def moment(self, now: int, due: int | None) -> int:
+        """When to change the inputs: at the next event, or at a round time before it."""
+        if due is not None and self.random.random() < 0.25:
+            return due
+        span = _QUIET_WAIT if due is None else due - now
+        grid = 10 ** max(len(str(span)) - 2, 0)
+        return max((now + self.random.randint(1, span)) // grid * grid, now + 1)
+
+    def random_changes(self, chip: Values) -> dict[str, Fraction | None]:
+        changes = {}
+        if self.random.random() < 0.3:
+            changes = {name: level for name, level in self._defaults.items() if self.random.random() < 0.8}
+        for name in self.random.sample(list(self._defaults), self.random.choice([0, 1, 1, 1, 2])):
+            changes[name] = self.random_level(name, chip)
+        return changes
+
+    def random_level(self, name: str, chip: Values) -> Fraction | None:
+        if id(chip) not in self._levels:
+            self._levels[id(chip)] = thresholds(self.program.system, chip, self.program.goals)
+        draw = self.random.random()
+        if draw < 0.1 and self.program.system.sheet.inputs[name].may_be_open:
+            return None
+        if draw < 0.25:
+            return self._defaults[name]
+        if draw < 0.4:
+            return Fraction()
+        if draw < 0.5 or not (levels := self._levels[id(chip)][name]):
+            return Fraction(self.random.randint(0, 50), 10)
+        return self.random.choice(levels) + self.random.choice(_NUDGES)
+
+    def note(self, run: Run, rows: tuple[Row, ...]) -> None:
+        self.events += 1
+        key = (id(run.chip), run.goals, self._flags(run.slots)[1:])
+        known = self.situations.get(key)
+        seen: list[int | str] = [self._labels[rule] for _, rule in run.fired]
+        if known is None or run.events < known.run.events:
+            reached = [index for index, truth in enumerate(run.goals) if truth]
+            seen += reached
+            self.situations[key] = Situation(run.copy(), rows)
+            for feature in (*enumerate(run.states), *reached) if known is None else ():
+                self._by_feature[feature].append(key)
+        for each in seen:
+            if each not in self.sightings or run.events < self.sightings[each].events:
+                self.sightings[each] = Sighting(Situation(run, rows).trace(), run.events)
+
+
+def random_chip(space: Space, chance: random.Random) -> Values:
+    """Each parameter and board value at its typical value or at an end of its range."""
+    wanted = {}
+    for name, ends in space.ranges.items():
+        if isinstance(end := chance.choice([*ends, None]), Fraction):
+            wanted[name] = end
+    return space.chip(wanted)

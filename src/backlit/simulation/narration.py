@@ -1,0 +1,101 @@
+"""Says why each mode changed, down to the pin and the threshold."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from backlit.datasheet.intervals import evaluate
+from backlit.language.expr import NOW, Expr, walk
+from backlit.language.machine import Rule
+from backlit.language.printing import comparison
+from backlit.simulation.codegen import Slots
+from backlit.simulation.program import Program
+from backlit.simulation.run import Run, from_slot
+from backlit.system.shapes import is_static
+from backlit.units import format_value
+
+
+@dataclass(frozen=True)
+class ModeChange:
+    time: float
+    """Seconds."""
+    machine: str
+    mode: str
+    cause: str
+    requirement: str | None
+
+
+class Narrator:
+    def __init__(self, program: Program) -> None:
+        self.system = system = program.system
+        self._reader: Callable[[Expr], Callable[[Slots], Any]] = cache(
+            lambda e: program.reader(system.bind(e))
+        )
+        self._evidence: dict[str, list[str]] = {}
+        """Why each machine last fired."""
+
+    def changes(self, run: Run) -> list[ModeChange]:
+        """What this instant did to each machine but the clocks. Modes that took no time are left out."""
+        model = self.system.model
+        last: dict[str, Rule] = {}
+        for name, rule in run.fired:
+            if name not in model.clock_machines:
+                self._evidence[name] = list(dict.fromkeys(self._why(rule.guard, True, run)))
+                last.pop(name, None)
+                last[name] = rule
+        time = float(run.seconds) if last else 0.0
+        found = [
+            ModeChange(time, name, r.dest, self._cause(name, r), r.requirement) for name, r in last.items()
+        ]
+        if run.time == 0 and model.mode_machine not in last:
+            found.append(
+                ModeChange(0.0, model.mode_machine, run.modes[model.mode_machine], "Not powered.", None)
+            )
+        return found
+
+    def _cause(self, machine: str, rule: Rule) -> str:
+        evidence = "; ".join(self._evidence[machine])
+        return f"{rule.text.rstrip('.')}: {evidence}" if evidence else rule.text
+
+    def _why(self, guard: Expr, truth: bool, run: Run) -> Iterator[str]:
+        """The comparisons that give `guard` this truth."""
+        model = self.system.model
+        if is_static(self.system.bind(guard)):
+            return
+        match guard.op:
+            case "not":
+                yield from self._why(guard.args[0], not truth, run)
+            case "and" | "or":
+                parts = [arg for arg in guard.args if self._reader(arg)(run.slots) == truth]
+                moved = {name for name, _ in run.fired}
+                recent = [
+                    arg for arg in parts if any(e.op == "state" and e.tag[0] in moved for e in walk(arg))
+                ]
+                direct = [arg for arg in parts if any(e.op == "ge" for e in walk(arg))]
+                for arg in [*direct, *recent] or parts:
+                    yield from self._why(arg, truth, run)
+            case "pin" if guard.tag in model.definitions:
+                yield from self._why(model.definitions[guard.tag].value, truth, run)
+            case "state" if guard.tag[0] in self._evidence:
+                yield from self._evidence[guard.tag[0]]
+            case "state":
+                # It has never moved, so the reason is what keeps it where it is.
+                for rule in model.machines[guard.tag[0]].rules():
+                    if rule.source == run.modes[guard.tag[0]]:
+                        yield from (self._compared(e, run) for e in walk(rule.guard) if e.op == "ge")
+            case "ge":
+                yield self._compared(guard, run)
+
+    def _compared(self, atom: Expr, run: Run) -> str:
+        left, sign, right = comparison(atom, self._reader(atom)(run.slots))
+        if NOW in walk(left):
+            return f"{self._valued(right, 's', run)} has passed"
+        names = (each.tag for each in walk(atom) if each.op in ("pin", "param"))
+        unit = next(map(self.system.sheet.unit_of, names), "")
+        return f"{self._valued(left, unit, run)} {sign} {self._valued(right, unit, run)}"
+
+    def _valued(self, side: Expr, unit: str, run: Run) -> str:
+        bound = self.system.bind(side)
+        value = evaluate(bound, run.chip) if is_static(bound) else from_slot(self._reader(side)(run.slots))
+        return format_value(value, unit) if side.op == "const" else f"{side} ({format_value(value, unit)})"

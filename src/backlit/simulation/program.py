@@ -1,0 +1,110 @@
+"""A system and the conditions to watch in it, compiled once for any number of runs."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any
+
+from backlit.datasheet.intervals import evaluate
+from backlit.datasheet.space import Values
+from backlit.language.expr import NOW, Expr, choose, walk
+from backlit.simulation.codegen import Compiler, Slots, to_fixed
+from backlit.system.binder import drive_variable, forced_variable
+from backlit.system.crossings import TICK, time_slope, watched
+from backlit.system.observers import is_stale
+from backlit.system.shapes import is_static, variables
+from backlit.system.system import System
+
+
+class Program:
+    def __init__(self, system: System, goals: Sequence[Expr] = (), readable: Sequence[Expr] = ()) -> None:
+        """`goals` are bound conditions, which every run evaluates at every instant.
+
+        `readable` are further bound expressions that `reader` will be asked for.
+        """
+        self.system, self.goals = system, list(goals)
+        self._compiler = compiler = Compiler()
+        self.slot = compiler.slot
+        self.state = system.cone([*system.state, *goals, *readable])
+        for each in (*self.state, *(ramp.free for ramp in system.ramps)):
+            self.slot(each)
+        compiler.function(readable)
+        self.now = self.slot(NOW)
+        self.input_slots = {
+            name: (self.slot(drive_variable(name)), self.slot(forced_variable(name)))
+            for name in system.sheet.inputs
+        }
+        self.machines = list(system.machines.values())
+        self.state_slots = [
+            {state: self.slot(flag) for state, flag in machine.states.items() if flag.op == "var"}
+            for machine in self.machines
+        ]
+        self.ramp_slots = [(self.slot(ramp.level), self.slot(ramp.free)) for ramp in system.ramps]
+
+        limits = [(ramp.level, ramp.limited) for ramp in system.ramps]
+        self.limit = compiler.function([], limits)
+        self.limit_and_poll = compiler.function([machine.enabled for machine in self.machines], limits)
+        self.rates = compiler.function([ramp.rate for ramp in system.ramps])
+        self.read_signals = compiler.function(list(system.signals.values()))
+        self.readers: dict[Expr, Callable[[Slots], Any]] = {}
+        self.targets: dict[Expr, int] = {}
+        for machine in self.machines:
+            for rule in machine.machine.rules():
+                self.targets |= {
+                    action.target: self.slot(system.bind(action.target)) for action in rule.actions
+                }
+                for expr in (rule.guard, *(action.value for action in rule.actions)):
+                    self.readers[expr] = compiler.function(system.bind(expr))
+
+        observers = {each: o for each, o in system.observers.by_variable.items() if each in self.state}
+        updates = [(each, observer.update) for each, observer in observers.items()]
+        memory = [(each, each.args[0]) for each in walk(*dict(updates).values()) if each.op == "previous"]
+        self.start = compiler.function(
+            goals, [*((each, system.initial(each)) for each in self.state), *memory]
+        )
+        self.observe = compiler.function(goals, [*updates, *memory])
+
+        conditions = [*(machine.enabled for machine in self.machines), *goals]
+        for each, observer in observers.items():
+            if observer.op == "stepped":
+                conditions.append(is_stale(observer.operands[0], each))
+            else:
+                conditions += [operand for operand in observer.operands if operand.is_bool]
+        self._compile_crossings([system.observers.just_after(each) for each in conditions])
+
+    def _compile_crossings(self, conditions: list[Expr]) -> None:
+        system = self.system
+        moving = system.moving | {ramp.free for ramp in system.ramps}
+        self.timer_steps: list[int] = []
+        timers, levels = [], []
+        for comparison, context in watched(conditions, moving).items():
+            gap = comparison.args[0] - comparison.args[1]
+            slope = time_slope(comparison) if variables(comparison) & moving == {NOW} else None
+            if slope:
+                # A gap that is already past its crossing stands for one that does not matter.
+                timers.append(choose(context, gap, slope))
+                self.timer_steps.append(to_fixed(slope * TICK))
+            else:
+                levels.append(gap)
+        shapes = walk(*levels, *system.signals.values(), *(ramp.limited for ramp in system.ramps))
+        corners = [each.args[0] - each.args[1] for each in shapes if each.op in ("min", "max")]
+        corners = [gap for gap in corners if variables(gap) & moving]
+        self.timer_gaps = self._compiler.function(timers)
+        self.level_count = len(levels)
+        self.level_gaps = self._compiler.function([*levels, *corners])
+        read = frozenset().union(*map(variables, (*levels, *corners, *(ramp.rate for ramp in system.ramps))))
+        read = read.union(*(variables(ramp.limited) for ramp in system.ramps))
+        fixed = sorted(map(self.slot, read - moving))
+        self.ramp_context: Callable[[Slots], object] = itemgetter(*fixed) if fixed else lambda _: None
+
+    def reader(self, expr: Expr) -> Callable[[Slots], Any]:
+        """A function for a bound expression whose variables and constants this program already holds."""
+        return self._compiler.function(expr)
+
+    def slots(self, chip: Values) -> Slots:
+        """The slots of an unpowered chip."""
+        slots: Slots = [0] * len(self._compiler.slots)
+        for expr, index in self._compiler.slots.items():
+            if is_static(expr):
+                value = evaluate(expr, chip, grid=TICK)
+                slots[index] = value if expr.is_bool else to_fixed(value)
+        return slots

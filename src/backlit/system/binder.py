@@ -1,0 +1,151 @@
+"""Replaces the names in an expression by state variables and parameters."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from backlit.datasheet.intervals import bounds, outward
+from backlit.datasheet.space import Space
+from backlit.errors import ModelError, suggestion
+from backlit.language.expr import FALSE, TRUE, Expr, choose, clamp, number, rebuild, variable, walk
+from backlit.language.model import Model
+from backlit.language.temporal import TEMPORAL_OPS
+from backlit.system.crossings import RATE_GRID, TICK
+from backlit.system.observers import Observers
+from backlit.system.shapes import is_linear, is_static, linearise
+
+# lowest() and highest() of a product lie a little outside its range, clear of the rounding of rates.
+_MARGIN = Fraction(1, 10**5)
+_DIGITS = 4
+
+
+def drive_variable(pin: str) -> Expr:
+    """What the stimulus puts on an input."""
+    return variable(f"{pin}.in")
+
+
+def forced_variable(pin: str) -> Expr:
+    return variable(f"{pin}.forced", is_bool=True)
+
+
+def state_variable(machine: str, state: str) -> Expr:
+    return variable(f"{machine}.{state}", is_bool=True)
+
+
+class Binder:
+    def __init__(self, model: Model, space: Space, readings: Mapping[str, str]) -> None:
+        self.model, self.space, self.readings = model, space, readings
+        self.sheet = space.sheet
+        self.observers = Observers()
+        self._bound: dict[Expr, Expr] = {}
+        self._defining: list[str] = []
+        self._written = {
+            action.target.tag
+            for machine in model.machines.values()
+            for rule in machine.rules()
+            for action in rule.actions
+            if action.target.op == "pin"
+        }
+
+    def bind(self, expr: Expr) -> Expr:
+        bound = self._bind(expr)
+        for leaf in walk(bound):
+            if leaf.op == "param" and leaf.tag not in self.space.ranges:
+                raise ModelError(f"{leaf} is not on this board; set it, or use it only under fitted({leaf})")
+        return bound
+
+    def _bind(self, expr: Expr) -> Expr:
+        for each in walk(expr):
+            if each not in self._bound:
+                self._bound[each] = self._node(each, [self._bound[arg] for arg in each.args])
+        return self._bound[expr]
+
+    def _node(self, expr: Expr, args: list[Expr]) -> Expr:
+        match expr.op:
+            case "pin":
+                return self._pin(expr)
+            case "param":
+                return self._parameter(expr.tag)
+            case "forced":
+                pin = self.sheet.inputs.get(expr.tag)
+                if pin is None:
+                    return FALSE
+                return forced_variable(pin.name) if pin.may_be_open else TRUE
+            case "fitted":
+                self._require(expr.tag, self.sheet.board, "board value")
+                return TRUE if expr.tag in self.space.ranges else FALSE
+            case "reading":
+                finding, choice = expr.tag
+                self._require(finding, self.sheet.findings, "finding")
+                self._require(choice, self.sheet.findings[finding].readings, "reading")
+                return TRUE if self.readings[finding] == choice else FALSE
+            case "state":
+                machine, state = expr.tag
+                self._require(machine, self.model.machines, "machine")
+                first, *others = self.model.machines[machine].state_names
+                if len(others) == 1 and state == first:
+                    return ~state_variable(machine, others[0])
+                return state_variable(machine, state)
+            case "lowest" | "highest":
+                return self._extreme(expr.op, args[0], tight=expr.tag is not None)
+            case "held" | "within" if not is_static(args[1]):
+                raise ModelError(f"the time in {expr.op}() must not depend on a signal")
+            case op if op in TEMPORAL_OPS or op == "stepped":
+                return self.observers.lower(op, *map(linearise, args))
+        return rebuild(expr, args)
+
+    def _parameter(self, name: str) -> Expr:
+        self._require(name, self.sheet.quantities | self.sheet.formulas, "parameter")
+        return self.sheet.meaning(name)
+
+    def _pin(self, expr: Expr) -> Expr:
+        name = expr.tag
+        self._require(name, self.sheet.signals, "signal")
+        pin = self.sheet.pins[name]
+        if expr.is_bool != (pin.role == "logic"):
+            raise ModelError(f"{name} must be declared with {'analog' if expr.is_bool else 'logic'}()")
+        if pin.role == "input" and not pin.may_be_open:
+            return drive_variable(name)
+        if name in self._defining:
+            raise ModelError(f"{' -> '.join([*self._defining, name])} is a loop; put a machine in it")
+        self._defining.append(name)
+        try:
+            own = self._own_level(expr)
+        finally:
+            self._defining.pop()
+        # A bare capacitor takes the forced voltage itself.
+        if pin.may_be_open and not (own is variable(name) and name in self.model.capacitors):
+            return choose(forced_variable(name), drive_variable(name), own)
+        return own
+
+    def _own_level(self, pin: Expr) -> Expr:
+        name = pin.tag
+        if (name in self._written) == (name in self.model.definitions or name in self.model.capacitors):
+            raise ModelError(f"{name} needs exactly one source: output(), capacitor(), or actions")
+        if name in self._written:
+            return variable(name, pin.is_bool)
+        if name in self.model.definitions:
+            return self._bind(self.model.definitions[name].value)
+        capacitor = self.model.capacitors[name]
+        resistance = self._bind(capacitor.series_resistance)
+        if resistance is number(0):
+            return variable(name)
+        drop = self._bind(capacitor.current) * resistance
+        return clamp(variable(name) + drop, self._bind(capacitor.floor), self._bind(capacitor.ceiling))
+
+    def _extreme(self, which: str, value: Expr, tight: bool) -> Expr:
+        if not is_static(value):
+            raise ModelError(f"{which}() takes parameters and board values, not signals")
+        low, high = bounds(self.bind(value), self.space.ranges)
+        if tight:
+            low, high = outward((low, high), RATE_GRID)
+        elif not is_linear(value):
+            low, high = outward((low - abs(low) * _MARGIN, high + abs(high) * _MARGIN), TICK, _DIGITS)
+        end = high if which == "highest" else low
+        if not isinstance(end, Fraction):
+            raise ModelError(f"{value} has no {which} value; the datasheet gives no limit on that side")
+        return number(end)
+
+    @staticmethod
+    def _require(name: str, known: Mapping[str, object], what: str) -> None:
+        if name not in known:
+            raise ModelError(f"there is no {what} {name!r}; {suggestion(name, known)}")

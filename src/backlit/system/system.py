@@ -1,0 +1,235 @@
+"""The machines of a model, read into state variables and expressions over them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+from backlit.datasheet.space import Space
+from backlit.errors import ModelError, located, match_name, suggestion
+from backlit.language import forced
+from backlit.language.expr import (
+    FALSE,
+    NOW,
+    TRUE,
+    ZERO,
+    Expr,
+    any_of,
+    choose,
+    clamp,
+    minimum,
+    node,
+    variable,
+    walk,
+)
+from backlit.language.machine import Machine, Rule
+from backlit.language.model import Capacitor, Model
+from backlit.language.temporal import TEMPORAL_OPS
+from backlit.system.binder import Binder, drive_variable, forced_variable
+from backlit.system.shapes import linearise, variables
+
+
+@dataclass(frozen=True)
+class BoundRule:
+    rule: Rule
+    machine: str
+    enabled: Expr
+    """Its machine is in its source state, and its guard holds."""
+    writes: tuple[tuple[Expr, Expr], ...]
+
+    @property
+    def label(self) -> str:
+        return f"{self.machine}.{self.rule.name} from {self.rule.source}"
+
+
+@dataclass(frozen=True)
+class BoundMachine:
+    machine: Machine
+    states: dict[str, Expr]
+    rules: tuple[BoundRule, ...]
+    """Rules that the readings in force switch off are left out."""
+
+    @property
+    def enabled(self) -> Expr:
+        return any_of(*(rule.enabled for rule in self.rules))
+
+    @property
+    def variables(self) -> list[Expr]:
+        """Its state, and what its actions write."""
+        written = (target for rule in self.rules for target, _ in rule.writes)
+        return list(
+            dict.fromkeys([*(state for state in self.states.values() if state.op == "var"), *written])
+        )
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A capacitor's voltage: `free` moves at `rate`, and `limited` turns it into `level`."""
+
+    level: Expr
+    free: Expr
+    rate: Expr
+    ceiling: Expr
+    limited: Expr
+
+
+class System:
+    def __init__(self, model: Model, space: Space, readings: Mapping[str, str] | None = None) -> None:
+        self.model, self.space, self.sheet = model, space, space.sheet
+        self.readings = {name: finding.default for name, finding in self.sheet.findings.items()}
+        for typed, choice in (readings or {}).items():
+            name = match_name(typed, self.readings, "finding")
+            self.readings[name] = match_name(choice, self.sheet.findings[name].readings, f"reading of {name}")
+        self._binder = Binder(model, space, self.readings)
+        self.observers = self._binder.observers
+        self.moving = frozenset([NOW, *map(variable, model.capacitors)])
+
+        self.inputs: list[Expr] = []
+        for name, pin in self.sheet.inputs.items():
+            self.inputs += [drive_variable(name), forced_variable(name)][: 1 + pin.may_be_open]
+        for name, definition in model.definitions.items():
+            with located(definition.place):
+                self._bind_internal(definition.value)
+                self.bind(node("pin", tag=name, is_bool=definition.value.is_bool))
+        self.machines = {name: self._machine(machine) for name, machine in model.machines.items()}
+        self.ramps = self._ramps()
+        self.signals = {
+            name: self.bind(node("pin", tag=name, is_bool=pin.role == "logic"))
+            for name, pin in self.sheet.signals.items()
+        }
+        self._reads = self._dependencies()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about the values that the user has set."""
+        exprs = [*self.signals.values(), *(tie.expr for tie in self.space.ties)]
+        exprs += [each for ramp in self.ramps for each in (ramp.rate, ramp.limited)]
+        for rule in (rule for machine in self.machines.values() for rule in machine.rules):
+            exprs += [rule.enabled, *(value for _, value in rule.writes)]
+        used = {each.tag for each in walk(*exprs) if each.op == "param"} | {
+            tie.name for tie in self.space.ties
+        }
+        unused = [f"{name} has no effect on the model" for name in self.space.pinned if name not in used]
+        return [*self.space.warnings, *unused]
+
+    def bind(self, expr: Expr) -> Expr:
+        """`expr` over this system's variables, with its products marked opaque."""
+        bound = linearise(self._binder.bind(expr))
+        for each in walk(bound):
+            if each.op == "ge":
+                _require_linear(each)
+        return bound
+
+    def throughout(self, condition: Expr) -> Expr:
+        """Bound, and true only if `condition` holds both at an instant and just after it."""
+        bound = self.bind(condition)
+        return bound & self.observers.just_after(bound)
+
+    def ever(self, condition: Expr) -> Expr:
+        """Bound, and true if `condition` holds at an instant or just after it."""
+        return ~self.throughout(~condition)
+
+    def cone(self, roots: Iterable[Expr]) -> list[Expr]:
+        """The state variables that can affect `roots`, in a fixed order."""
+        found: set[Expr] = set()
+        pending = [NOW, *(each for root in roots for each in variables(root))]
+        while pending:
+            if (current := pending.pop()) not in found:
+                found.add(current)
+                observer = self.observers.by_variable.get(current)
+                pending += variables(observer.update) if observer else self._reads[current]
+        return [each for each in (*self._reads, *self.observers.by_variable) if each in found]
+
+    @property
+    def state(self) -> list[Expr]:
+        """Every variable of the model itself."""
+        return self.cone(self._reads)
+
+    def initial(self, state: Expr) -> Expr:
+        """A variable's value before the chip is first powered."""
+        if observer := self.observers.by_variable.get(state):
+            return observer.initial
+        if not state.is_bool:
+            return ZERO
+        starts = any(state is next(iter(machine.states.values())) for machine in self.machines.values())
+        return TRUE if starts else FALSE
+
+    def _bind_internal(self, expr: Expr) -> Expr:
+        for each in walk(expr):
+            if each.op in TEMPORAL_OPS:
+                raise ModelError(f"{each.op}() belongs in properties; a model uses a timer or a machine")
+            if each.op in ("lowest", "highest"):
+                raise ModelError(f"{each.op}() belongs in properties; a model is one chip")
+            if each.op == "var" and each not in (NOW, *self.model.registers):
+                raise ModelError(f"{each} is not a register or timer of this model")
+        return self._binder.bind(expr)
+
+    def _machine(self, machine: Machine) -> BoundMachine:
+        rules = []
+        for rule in machine.rules():
+            with located(rule.place):
+                if rule.requirement not in self.sheet.requirements:
+                    hint = suggestion(rule.requirement, self.sheet.requirements)
+                    raise ModelError(f"there is no requirement {rule.requirement!r}; {hint}")
+                for expr in (rule.guard, *(action.value for action in rule.actions)):
+                    self._bind_internal(expr)
+                enabled = self.bind(machine.is_in(rule.source) & rule.guard)
+                writes = tuple((self.bind(action.target), self.bind(action.value)) for action in rule.actions)
+                if any(target.op != "var" or target in (NOW, *self.inputs) for target, _ in writes):
+                    raise ModelError("an action may set an output or a register, not an input")
+            if enabled is not FALSE:
+                rules.append(BoundRule(rule, machine.label, enabled, writes))
+        states = {state: self.bind(machine.is_in(state)) for state in machine.state_names}
+        return BoundMachine(machine, states, tuple(rules))
+
+    def _ramps(self) -> list[Ramp]:
+        """Each after the ramps that its limits follow."""
+        ramps = {}
+        for name, capacitor in self.model.capacitors.items():
+            with located(capacitor.place):
+                ramps[variable(name)] = self._ramp(name, capacitor)
+        follows = {
+            level: [other for other in ramps if other in variables(ramps[level].limited)] for level in ramps
+        }
+        try:
+            return [ramps[level] for level in TopologicalSorter(follows).static_order()]
+        except CycleError as error:
+            raise ModelError(f"the limits of {error.args[1]} follow each other in a loop") from None
+
+    def _ramp(self, name: str, capacitor: Capacitor) -> Ramp:
+        pin = node("pin", tag=name)
+        self.bind(pin)
+        is_forced = self.bind(forced(pin))
+        rate = self._bind_internal(choose(forced(pin), 0, capacitor.current / capacitor.capacitance))
+        floor, ceiling = (linearise(self._bind_internal(end)) for end in (capacitor.floor, capacitor.ceiling))
+        _require_linear(floor, ceiling)
+        switches = [each for each in walk(floor, ceiling) if each.op == "ge"]
+        if any(variables(each) & self.moving for each in (rate, *switches)):
+            raise ModelError(
+                f"the current or limits of {name} switch on a moving value; "
+                "use a comparator machine or resistor_current()"
+            )
+        free = variable(f"{name}.free")
+        # With the floor held under the ceiling, a ramp that follows its ceiling raises no events.
+        limited = clamp(free, minimum(floor, ceiling), ceiling)
+        return Ramp(variable(name), free, rate, ceiling, choose(is_forced, drive_variable(name), limited))
+
+    def _dependencies(self) -> dict[Expr, frozenset[Expr]]:
+        reads: dict[Expr, frozenset[Expr]] = dict.fromkeys([NOW, *self.inputs], frozenset())
+        for machine in self.machines.values():
+            values = (value for rule in machine.rules for _, value in rule.writes)
+            needed = frozenset(machine.variables).union(*map(variables, (machine.enabled, *values)))
+            for own in machine.variables:
+                if own in reads:
+                    rule = next(r.rule for r in machine.rules if own in dict(r.writes))
+                    raise ModelError(f"{rule.place}: two machines write {own}; let only one of them do it")
+                reads[own] = needed
+        for ramp in self.ramps:
+            reads[ramp.level] = (variables(ramp.rate) | variables(ramp.limited)) - {ramp.free}
+        for register in self.model.registers:
+            reads.setdefault(register, frozenset())
+        return reads
+
+
+def _require_linear(*exprs: Expr) -> None:
+    if any(each.op == "opaque" and variables(each) for each in walk(*exprs)):
+        raise ModelError("a signal in a comparison or a limit may be scaled only by a plain number")

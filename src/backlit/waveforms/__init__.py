@@ -1,0 +1,1 @@
+"""Waveform files: reading stimuli, and writing CSV, VCD and pictures."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from backlit.errors import ModelError
-from backlit.language.expr import NOW, ZERO, Expr, Operand, condition, node, number, variable
+from backlit.language.expr import NOW, ZERO, Expr, Operand, clamp, condition, node, number, variable
 from backlit.language.machine import Action, Machine, assign
 from backlit.language.names import caller
 
@@ -109,5 +109,5 @@ class Model:
 
 
 def resistor_current(voltage: Operand, resistance: Operand) -> Expr:
-    """The current that a moving `voltage` drives through a resistor, followed in 1 mV steps."""
-    return node("stepped", (number(voltage),)) / resistance
+    """The current that a moving `voltage` drives through a resistor, followed in 1 mV steps up to ±100 V."""
+    return node("stepped", (clamp(voltage, -100, 100),)) / resistance

@@ -12,6 +12,9 @@ from backlit.system.shapes import is_static, variables
 Cube = tuple[Expr, ...]
 """Conditions that are guessed never to hold together."""
 
+Guesses = dict[Cube, Sequence[Expr]]
+"""Each guess, with the conditions to try adding to it, one at a time, should it prove too strong."""
+
 
 class Samples:
     """States that simulations have reached. A guess that one of them breaks is no invariant."""
@@ -38,23 +41,18 @@ class Samples:
         return self._where[condition]
 
 
-def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[list[Cube]]:
+def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
     """Groups of guesses that no sample breaks, the plainest group first."""
     vocabulary = _Vocabulary(relation, goal)
-    groups, kept = [], set()
-    for group in (vocabulary.flag_pairs(), vocabulary.orderings(), vocabulary.delays()):
-        groups.append([])
-        for base, extras in group:
-            cubes = [(*base, extra) for extra in extras] if samples.reach(base) else [base]
-            for cube in cubes:
-                if frozenset(cube) not in kept and not samples.reach(cube):
-                    kept.add(frozenset(cube))
-                    groups[-1].append(cube)
+    groups: list[Guesses] = []
+    for family in (vocabulary.flag_pairs(), vocabulary.orderings(), vocabulary.delays()):
+        groups.append({})
+        for base, extras in family:
+            if samples.reach(base):
+                groups[-1] |= {(*base, extra): () for extra in extras if not samples.reach((*base, extra))}
+            else:
+                groups[-1][base] = extras
     return groups
-
-
-Family = Iterator[tuple[Cube, Sequence[Expr]]]
-"""Each is a guess, with the conditions to try adding, one at a time, if it is too strong as it stands."""
 
 
 class _Vocabulary:
@@ -90,7 +88,7 @@ class _Vocabulary:
             for test in (register < deadline.args[1], register > deadline.args[1])
         ]
 
-    def flag_pairs(self) -> Family:
+    def flag_pairs(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
         outputs = []
         for machine in self.relation.machines.values():
             own = [each for each in machine.variables if each.is_bool and each not in machine.states.values()]
@@ -102,13 +100,13 @@ class _Vocabulary:
         for test in self.register_tests:
             yield (test,), self.states
 
-    def orderings(self) -> Family:
+    def orderings(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
         for first, second in self._pairs():
             live = self._live(first, second)
             for order in (first < second, first > second):
                 yield (order, *live), [*self.states, *self.never]
 
-    def delays(self) -> Family:
+    def delays(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
         guards = walk(*(machine.enabled for machine in self.relation.machines.values()))
         for delay in dict.fromkeys(each.args[1] for each in guards if _is_deadline(each)):
             for first, second in self._pairs():

@@ -4,9 +4,10 @@ Nothing here is trusted: what it finds counts only once `certificate` has checke
 """
 
 from collections.abc import Collection, Sequence
+from functools import cache
 
 from backlit.language.expr import FALSE, Expr, Substitution, all_of
-from backlit.proof.candidates import Cube
+from backlit.proof.candidates import Cube, Guesses
 from backlit.proof.relation import Relation
 from backlit.proof.solver import Solver
 
@@ -26,14 +27,14 @@ def closure(support: Support, roots: Collection[Expr]) -> list[Expr]:
 
 
 def find_support(
-    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Sequence[Cube]]
+    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Guesses]
 ) -> Support | None:
     """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does."""
     space = relation.system.space
     after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
     start = Solver(space)
     step = Solver(space, [*relation.well_formed(), relation.time_passes])
-    tiers = [{~all_of(*cube): cube for cube in group} for group in groups]
+    tiers = [_by_clause(group) for group in groups]
     support: Support = {}
 
     def preserved_by(clause: Expr, offered: list[Expr]) -> list[Expr] | None:
@@ -69,13 +70,16 @@ def find_support(
             continue
         else:
             # The step began where every guess held, so whatever it breaks cannot be kept.
-            truth = {
-                each: step.holds(after(each))
-                for each in {c for t in tiers for cube in t.values() for c in cube}
-            }
-            broken = {guess for tier in tiers for guess, cube in tier.items() if all(map(truth.get, cube))}
-            broken |= {clause} if step.holds(after(goal)) else {goal}
+            holds = cache(lambda each: step.holds(after(each)))
+            broken = {guess for tier in tiers for guess, (cube, _) in tier.items() if all(map(holds, cube))}
+            broken |= {clause} if holds(goal) else {goal}
         if goal in broken:
             return None
-        tiers = [{guess: cube for guess, cube in tier.items() if guess not in broken} for tier in tiers]
+        for tier in tiers:
+            for cube, extras in [tier.pop(guess) for guess in list(tier) if guess in broken]:
+                tier.update(_by_clause({(*cube, extra): () for extra in extras}))
         support = {each: needed for each, needed in support.items() if broken.isdisjoint([each, *needed])}
+
+
+def _by_clause(group: Guesses) -> dict[Expr, tuple[Cube, Sequence[Expr]]]:
+    return {~all_of(*cube): (cube, extras) for cube, extras in group.items()}

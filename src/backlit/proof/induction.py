@@ -50,7 +50,7 @@ class Induction:
         if clauses is None:
             return None
         return self._certify(
-            goal, heading, find_support(relation, goal, known, [[(~each,) for each in clauses]])
+            goal, heading, find_support(relation, goal, known, [{(~each,): () for each in clauses}])
         )
 
     def search(self, goal: Expr) -> Support | None:

@@ -21,6 +21,7 @@ from backlit.language.expr import (
 )
 from backlit.proof.unknowns import travel
 from backlit.system.crossings import OVERSHOOT, TICK, time_slope, watched
+from backlit.system.observers import VOLTAGE_STEP
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import BoundMachine, System
 
@@ -119,6 +120,8 @@ class Relation:
         for own, observer in self.observers.items():
             if observer.op in ("since", "rose"):
                 known.append(implies(own, observer.operands[0]))
+            if observer.op == "stepped":
+                known.append((own - observer.operands[0] <= VOLTAGE_STEP) & (observer.operands[0] - own <= VOLTAGE_STEP))
             if observer.op == "since":
                 known.append(implies(all_of(*observer.operands), own))
         return [each for each in known if each is not TRUE]

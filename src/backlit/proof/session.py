@@ -131,9 +131,9 @@ class Session:
         if name == soundness.ALL_FIRE:
             labels = {bound.label for machine in system.machines.values() for bound in machine.rules}
             found = Survey(dict(self.survey.sightings))
-            if labels - found.sightings.keys():
+            if unseen := labels - found.sightings.keys():
                 found.merge(
-                    (yield self._replay(name, take_survey, Program(system), {}, 3, _DEEP_SURVEY_EVENTS))
+                    (yield self._replay(name, take_survey, Program(system), {}, 3, _DEEP_SURVEY_EVENTS, unseen))
                 )
             traces = [found.sightings[label].trace for label in labels & found.sightings.keys()]
             fired = yield self._replay(name, soundness.fired_in_replay, system, traces)
@@ -233,7 +233,7 @@ class Session:
         if trace:
             return trace
         program = Program(self.system, [target])
-        survey = yield self._replay(label, take_survey, program, {}, 3, _DEEP_SURVEY_EVENTS)
+        survey = yield self._replay(label, take_survey, program, {}, 3, _DEEP_SURVEY_EVENTS, [0])
         trace = survey and survey.trace(0)
         for name in self.part.scenarios:
             recorded = scenario_trace(self.part, self.system, name)

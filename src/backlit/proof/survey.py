@@ -1,6 +1,6 @@
 """The cheap first step: simulations that refute what they can, and reach triggers and transitions."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from backlit.parts import Part
@@ -15,6 +15,7 @@ from backlit.system.system import System
 
 _RANDOM_CHIPS = 3
 _PAIR_TRIES = 400
+_BATCH = 500
 
 
 @dataclass
@@ -41,14 +42,20 @@ class Survey:
         return self.sightings[key].trace if key in self.sightings else None
 
 
-def take_survey(program: Program, pairs: Mapping[str, PairGoal], seed: int, events: int) -> Survey:
+def take_survey(
+    program: Program, pairs: Mapping[str, PairGoal], seed: int, events: int, wanted: Collection[int | str] = ()
+) -> Survey:
+    """Explore for so many `events`, or until every `wanted` goal or transition has been seen."""
     space = program.system.space
     explorer = Explorer(program, seed)
     for corner in ("typ", "max" if seed % 2 else "min"):
         explorer.begin(space.corner(corner))
     for _ in range(_RANDOM_CHIPS):
         explorer.begin(random_chip(space, explorer.random))
-    explorer.explore(events)
+    while explorer.events < events and explorer.situations:
+        explorer.explore(_BATCH)
+        if wanted and all(each in explorer.sightings for each in wanted):
+            break
     survey = Survey(explorer.sightings, explorer.samples(), unsettled=explorer.unsettled)
     for name, goal in pairs.items() if explorer.unsettled is None else ():
         search = PairSearch(explorer, PairJudge(program, goal))

@@ -22,7 +22,7 @@ def confirm(system: System, trace: Trace, violation: Expr, stated: Expr, title: 
     """None unless the machines really reach the bound `violation`. `stated` is the property as written."""
     program = Program(system, [violation])
     log = _Log(program, trace)
-    for run in trace.replay(program, ask_all=True):
+    for run in trace.replay(program):
         log.note(run)
         if run.goals[0]:
             pins = [each.tag for each in walk(stated) if each.op == "pin"]
@@ -39,7 +39,7 @@ def confirm(system: System, trace: Trace, violation: Expr, stated: Expr, title: 
 def confirm_pair(system: System, pair: PairTrace, goal: PairGoal, title: str) -> Counterexample | None:
     program = Program(system, goal.watched)
     judge, log = PairJudge(program, goal), _Log(program, pair.first)
-    for first, second in pair.replay(program, ask_all=True):
+    for first, second in pair.replay(program):
         log.note(first)
         if judge.violated(first, second):
             shown = [goal.ignored, *(name for name, bound in system.signals.items() if bound in goal.outputs)]
@@ -114,7 +114,11 @@ def _values(run: Run, mentioned: Iterable[Expr]) -> dict[str, str]:
     """Those that are not typical, or failing that, those that the property and the last rules name."""
     quantities = run.program.system.sheet.quantities
     typical = run.program.system.space.corner()
-    names = [name for name in quantities if run.chip.get(name) != typical.get(name)]
+    names = [
+        name
+        for name in quantities
+        if run.chip.get(name) != typical.get(name) and quantities[name].equals is None
+    ]
     names = names or [each.tag for each in walk(*mentioned) if each.op == "param" and each.tag in run.chip]
     return {
         name: f"{format_value(run.chip[name], quantities[name].unit, 7)} (range {quantities[name].range_text()})"

@@ -7,11 +7,13 @@ from fractions import Fraction
 from backlit.datasheet.intervals import evaluate
 from backlit.datasheet.space import Values
 from backlit.errors import BacklitError
-from backlit.language.expr import ONE, Expr, Substitution, all_of, variable
+from backlit.language.expr import ONE, TRUE, Expr, Substitution, all_of, any_of, variable
 from backlit.proof.relation import SECONDS, Relation, Schedule, next_input
 from backlit.proof.solver import Solver
 from backlit.proof.unknowns import unknowns
 from backlit.simulation.codegen import to_ticks
+from backlit.simulation.explore import extreme_chips
+from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
 from backlit.simulation.run import Changes, Run
 from backlit.simulation.trace import Row, Trace
@@ -24,7 +26,7 @@ DEEPEST = 24
 _MOST_EVENTS = 150_000
 _TAIL_EVENTS = 50
 _SHORTEST_STEP = Fraction(1, 10**9)
-_CLOSE = Fraction(1, 10**4)
+_ORDINARY_VOLTS = Fraction(5, 2)
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class _Waypoint:
 
 def find_run(system: System, schedule: Schedule, target: Expr) -> Trace | None:
     """A run of the machines that reaches the bound condition `target`."""
-    program = Program(system, [target])
+    program = Program(system, [target], whole=False)
     for chip, waypoints in _sketches(system, schedule, target):
         if trace := _follow(program, chip, waypoints):
             return trace
@@ -66,8 +68,8 @@ def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tupl
         if not solver.satisfiable(reached):
             continue
         leaves = unknowns(*formulas)
-        for base in _base_chips(system):
-            if solver.satisfiable(reached, _as_on(base, leaves)):
+        for base in (system.space.corner(), *extreme_chips(system.space)):
+            if _satisfy(solver, [reached, _as_on(base, leaves)], _wishes(system, base, leaves, steps)):
                 chosen = {each.tag: _on_grid(solver.value(each)) for each in leaves if each.op == "param"}
                 try:
                     chip = system.space.chip(base | chosen)
@@ -76,31 +78,50 @@ def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tupl
                 yield chip, [_waypoint(relation, solver, step) for step in steps]
 
 
-def _base_chips(system: System) -> Iterator[Values]:
-    """Chips and boards whose rates are tried, since the relation lets a rate wander within its range."""
-    space = system.space
-    yield space.corner("typ")
-    for end in (0, 1):
-        board = {name: space.ranges[name][end] for name in system.sheet.board if name in space.ranges}
-        for corner in ("max", "min"):
-            yield space.chip(
-                space.corner(corner) | {n: v for n, v in board.items() if isinstance(v, Fraction)}
-            )
+def _satisfy(solver: Solver, needs: list[Expr], wishes: list[Expr]) -> bool:
+    """Find a model of `needs` that grants most `wishes`, the earlier ones first."""
+    if not solver.satisfiable(*needs):
+        return False
+    while not solver.satisfiable(*needs, *wishes):
+        core = solver.core()
+        wishes.remove(next(wish for wish in reversed(wishes) if wish in core))
+    return True
+
+
+def _wishes(system: System, base: Values, leaves: list[Expr], steps: list[dict[Expr, Expr]]) -> list[Expr]:
+    """What makes a run easy to read and to set up on a bench."""
+    rated, quiet = [], []
+    for name, pin in system.sheet.inputs.items():
+        if drive_variable(name) not in steps[0]:
+            continue
+        levels = [step[drive_variable(name)] for step in steps]
+        driven = [step.get(forced_variable(name), TRUE) for step in steps]
+        top = 2 * max(pin.default or 0, *thresholds(system, base)[name], _ORDINARY_VOLTS)
+        rated.append(all_of(*((level >= 0) & (level <= top) for level in levels)))
+        if pin.default is None:
+            quiet.append(~any_of(*driven))
+        else:
+            quiet.append(all_of(*driven, *(level.equals(pin.default) for level in levels)))
+    free = [each for each in leaves if each.op == "param" and each.tag not in system.space.pinned]
+    typical = [each.equals(base[each.tag]) for each in free]
+    # A value that must move goes to its limit, which leaves the replay the most margin.
+    at_limit = [
+        kept
+        | any_of(*(each.equals(end) for end in system.space.ranges[each.tag] if isinstance(end, Fraction)))
+        for each, kept in zip(free, typical, strict=True)
+    ]
+    return [*rated, *at_limit, *typical, *quiet]
 
 
 def _as_on(chip: Values, leaves: list[Expr]) -> Expr:
-    """Each steady rate and product is, very nearly, what it is on `chip`."""
+    """Each steady rate and product is what it is on `chip`; the relation alone lets them wander."""
     pinned = []
     for leaf in leaves:
         if leaf.op == "opaque" and is_static(leaf):
-            pinned.append(_near(leaf, evaluate(leaf, chip), ONE))
+            pinned.append(leaf.equals(evaluate(leaf, chip)))
         elif leaf.op == "travel" and leaf.args[0] is ONE:
-            pinned.append(_near(leaf, evaluate(leaf.args[1], chip), leaf.args[2]))
+            pinned.append(leaf.equals(evaluate(leaf.args[1], chip) * leaf.args[2]))
     return all_of(*pinned)
-
-
-def _near(leaf: Expr, value: Fraction, scale: Expr) -> Expr:
-    return (leaf >= (value - abs(value) * _CLOSE) * scale) & (leaf <= (value + abs(value) * _CLOSE) * scale)
 
 
 def _on_grid(value: Fraction) -> Fraction:

@@ -121,7 +121,10 @@ class Relation:
             if observer.op in ("since", "rose"):
                 known.append(implies(own, observer.operands[0]))
             if observer.op == "stepped":
-                known.append((own - observer.operands[0] <= VOLTAGE_STEP) & (observer.operands[0] - own <= VOLTAGE_STEP))
+                known.append(
+                    (own - observer.operands[0] <= VOLTAGE_STEP)
+                    & (observer.operands[0] - own <= VOLTAGE_STEP)
+                )
             if observer.op == "since":
                 known.append(implies(all_of(*observer.operands), own))
         return [each for each in known if each is not TRUE]

@@ -133,7 +133,11 @@ class Session:
             found = Survey(dict(self.survey.sightings))
             if unseen := labels - found.sightings.keys():
                 found.merge(
-                    (yield self._replay(name, take_survey, Program(system), {}, 3, _DEEP_SURVEY_EVENTS, unseen))
+                    (
+                        yield self._replay(
+                            name, take_survey, Program(system), {}, 3, _DEEP_SURVEY_EVENTS, unseen
+                        )
+                    )
                 )
             traces = [found.sightings[label].trace for label in labels & found.sightings.keys()]
             fired = yield self._replay(name, soundness.fired_in_replay, system, traces)
@@ -232,7 +236,7 @@ class Session:
         trace: Trace | None = yield self._job(label, guided.find_run, self.system, self.schedule, target)
         if trace:
             return trace
-        program = Program(self.system, [target])
+        program = Program(self.system, [target], whole=False)
         survey = yield self._replay(label, take_survey, program, {}, 3, _DEEP_SURVEY_EVENTS, [0])
         trace = survey and survey.trace(0)
         for name in self.part.scenarios:
@@ -242,11 +246,11 @@ class Session:
 
     def _refutation(self, claim: Invariant, trace: Trace, heading: str) -> Counterexample | None:
         violation = ~self.goals[claim.id]
-        plain = shrink(trace, Program(self.system, [violation]))
+        plain = shrink(trace, Program(self.system, [violation], whole=False))
         return confirm(self.system, plain, violation, claim.formula, f"Breaks {heading}")
 
     def _witness(self, trace: Trace, trigger: Expr, heading: str) -> Witness | None:
-        hit = first_hit(trace, Program(self.system, [trigger]))
+        hit = first_hit(trace, Program(self.system, [trigger], whole=False))
         return hit and Witness(
             _end(hit), [scenario_text(self.system, hit, f"Reaches the premise of {heading}")]
         )

@@ -86,6 +86,8 @@ class Solver:
     def __init__(self, space: Space, assertions: Iterable[Expr] = ()) -> None:
         self.space = space
         self._z3 = z3.SimpleSolver()
+        # Measured to be several times faster than z3's defaults on these formulas.
+        self._z3.set("arith.solver", 2, "relevancy", 0)
         self._context = self._z3.ctx.ref()
         self._seen: set[Expr] = set()
         self._switches: dict[Expr, Term] = {}

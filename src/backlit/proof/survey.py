@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from backlit.parts import Part
 from backlit.simulation.codegen import Slots
-from backlit.simulation.explore import Explorer, Sighting, random_chip
+from backlit.simulation.explore import Explorer, Sighting, extreme_chips, random_chip
 from backlit.simulation.levels import thresholds
 from backlit.simulation.pairs import PairGoal, PairJudge, PairSearch, PairTrace
 from backlit.simulation.program import Program
@@ -13,7 +13,7 @@ from backlit.simulation.scenario_file import read_scenario
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
 
-_RANDOM_CHIPS = 3
+_RANDOM_CHIPS = 2
 _PAIR_TRIES = 400
 _BATCH = 500
 
@@ -43,16 +43,21 @@ class Survey:
 
 
 def take_survey(
-    program: Program, pairs: Mapping[str, PairGoal], seed: int, events: int, wanted: Collection[int | str] = ()
+    program: Program,
+    pairs: Mapping[str, PairGoal],
+    seed: int,
+    events: int,
+    wanted: Collection[int | str] = (),
 ) -> Survey:
     """Explore for so many `events`, or until every `wanted` goal or transition has been seen."""
     space = program.system.space
     explorer = Explorer(program, seed)
     for corner in ("typ", "max" if seed % 2 else "min"):
         explorer.begin(space.corner(corner))
+    explorer.begin(extreme_chips(space)[seed % 2])
     for _ in range(_RANDOM_CHIPS):
         explorer.begin(random_chip(space, explorer.random))
-    while explorer.events < events and explorer.situations:
+    while explorer.events < events and explorer.situations and not explorer.unsettled:
         explorer.explore(_BATCH)
         if wanted and all(each in explorer.sightings for each in wanted):
             break

@@ -14,7 +14,9 @@ from backlit.system.shapes import is_linear, is_static
 UNKNOWN_OPS = frozenset({"var", "param", "opaque", "travel", "truncate"})
 """The leaves of a solver's formula."""
 
-_INPUT_LEVELS = [sign * Fraction(10) ** power for sign in (1, -1) for power in (-2, -1, 0, 1, 2)] + [Fraction()]
+_INPUT_LEVELS = [sign * Fraction(10) ** power for sign in (1, -1) for power in (-2, -1, 0, 1, 2)] + [
+    Fraction()
+]
 
 
 def unknowns(*roots: Expr, seen: set[Expr] | None = None) -> list[Expr]:

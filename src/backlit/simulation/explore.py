@@ -1,12 +1,10 @@
 """A seeded search for rare runs. It keeps each new situation that it meets, and goes on from there."""
 
-import math
 import random
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import itemgetter
 
 from backlit.datasheet.space import Space, Values
 from backlit.simulation.codegen import Slots
@@ -48,7 +46,7 @@ class Explorer:
         self._by_feature: dict[Hashable, list[Hashable]] = defaultdict(list)
         self._levels: dict[int, dict[str, list[Fraction]]] = {}
         self._defaults = {name: pin.default for name, pin in program.system.sheet.inputs.items()}
-        self._flags = itemgetter(program.now, *(program.slot(each) for each in program.state if each.is_bool))
+        self._flags = [program.slot(each) for each in program.state if each.is_bool]
         self._labels = {b.rule: b.label for machine in program.machines for b in machine.rules}
 
     def samples(self) -> list[Slots]:
@@ -56,48 +54,41 @@ class Explorer:
 
     def begin(self, chip: Values) -> None:
         for first in (self._defaults, self._defaults | self.random_changes(chip)):
-            self.follow(Trace(chip, ((0, first),)))
-
-    def follow(self, trace: Trace, most_events: float = math.inf) -> None:
-        """Take in everything that a given run passes through."""
-        try:
-            for run in trace.replay(self.program):
-                self.note(run, trace.rows)
-                if run.events > most_events:
-                    break
-        except Unsettled as error:
-            self.unsettled = self.unsettled or (trace, str(error))
+            self._apply(Run(self.program, chip), ((0, first),))
 
     def explore(self, events: int) -> None:
         limit = self.events + events
-        while self.events < limit and self.situations:
+        while self.events < limit and self.situations and not self.unsettled:
             start = self.pick()
             run, rows = start.run.copy(), start.trace().rows
-            try:
-                for _ in range(self.random.randint(1, 4)):
-                    for _ in self.wait(run):
-                        self.note(run, rows)
+            for _ in range(self.random.randint(1, 4)):
+                self._wait(run, rows)
+                if not self.unsettled:
                     rows = (*rows, (self.moment(run.time, run.next_event()), self.random_changes(run.chip)))
-                    run.step(*rows[-1])
-                    self.note(run, rows)
-            except Unsettled as error:
-                self.events += 1
-                self.unsettled = self.unsettled or (Trace(run.chip, rows).until(run.time), str(error))
+                    self._apply(run, rows)
+
+    def _apply(self, run: Run, rows: tuple[Row, ...], event: int | None = None) -> None:
+        """Step to an `event`, or else to the last of the rows."""
+        try:
+            run.step(*(rows[-1] if event is None else (event, {})))
+        except Unsettled as error:
+            self.unsettled = self.unsettled or (Situation(run, rows).trace(), str(error))
+        else:
+            self.note(run, rows)
 
     def pick(self) -> Situation:
         """Any state or goal is as likely as any other, however rarely runs pass through it."""
         keys = self.random.choice(list(self._by_feature.values()))
         return min((self.situations[self.random.choice(keys)] for _ in range(2)), key=lambda s: s.run.events)
 
-    def wait(self, run: Run) -> Iterator[None]:
+    def _wait(self, run: Run, rows: tuple[Row, ...]) -> None:
         """Let a few events pass, or as many as it takes for the mode to change."""
         patient = self.random.random() < 0.15
         mode_machine = self.program.system.model.mode_machine
         for _ in range(_LONG_WAIT_IN_EVENTS if patient else self.random.choice(_WAITS_IN_EVENTS)):
-            if (due := run.next_event()) is None:
+            if self.unsettled or (due := run.next_event()) is None:
                 return
-            run.step(due)
-            yield
+            self._apply(run, rows, due)
             if patient and any(name == mode_machine for name, _ in run.fired):
                 return
 
@@ -133,14 +124,14 @@ class Explorer:
 
     def note(self, run: Run, rows: tuple[Row, ...]) -> None:
         self.events += 1
-        key = (id(run.chip), run.goals, self._flags(run.slots)[1:])
+        key = (id(run.chip), run.goals, tuple(map(run.slots.__getitem__, self._flags)))
         known = self.situations.get(key)
         seen: list[int | str] = [self._labels[rule] for _, rule in run.fired]
         if known is None or run.events < known.run.events:
             reached = [index for index, truth in enumerate(run.goals) if truth]
             seen += reached
             self.situations[key] = Situation(run.copy(), rows)
-            for feature in (*enumerate(run.states), *reached) if known is None else ():
+            for feature in ("any", *enumerate(run.states), *reached) if known is None else ():
                 self._by_feature[feature].append(key)
         for each in seen:
             if each not in self.sightings or run.events < self.sightings[each].events:
@@ -154,3 +145,14 @@ def random_chip(space: Space, chance: random.Random) -> Values:
         if isinstance(end := chance.choice([*ends, None]), Fraction):
             wanted[name] = end
     return space.chip(wanted)
+
+
+def extreme_chips(space: Space) -> list[Values]:
+    """About the quickest chip and board, with large currents and all else small, and about the slowest."""
+    chips = []
+    for quick in (True, False):
+        ends = {
+            name: span[(space.sheet.unit_of(name) == "A") == quick] for name, span in space.ranges.items()
+        }
+        chips.append(space.chip({name: end for name, end in ends.items() if isinstance(end, Fraction)}))
+    return chips

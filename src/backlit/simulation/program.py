@@ -16,16 +16,20 @@ from backlit.system.system import System
 
 
 class Program:
-    def __init__(self, system: System, goals: Sequence[Expr] = (), readable: Sequence[Expr] = ()) -> None:
+    def __init__(
+        self, system: System, goals: Sequence[Expr] = (), readable: Sequence[Expr] = (), *, whole: bool = True
+    ) -> None:
         """`goals` are bound conditions, which every run evaluates at every instant.
 
-        `readable` are further bound expressions that `reader` will be asked for.
+        `readable` are further bound expressions that `reader` will be asked for. Unless `whole`, the
+        machines and ramps that cannot affect any of these are left out, which makes searches much faster.
         """
         self.system, self.goals = system, list(goals)
         self._compiler = compiler = Compiler()
         self.slot = compiler.slot
-        self.state = system.cone([*system.state, *goals, *readable])
-        for each in (*self.state, *(ramp.free for ramp in system.ramps)):
+        self.state = system.cone([*(system.state if whole else ()), *goals, *readable])
+        self._ramps = ramps = [ramp for ramp in system.ramps if ramp.level in self.state]
+        for each in (*self.state, *(ramp.free for ramp in ramps)):
             self.slot(each)
         compiler.function(readable)
         self.now = self.slot(NOW)
@@ -33,18 +37,19 @@ class Program:
             name: (self.slot(drive_variable(name)), self.slot(forced_variable(name)))
             for name in system.sheet.inputs
         }
-        self.machines = list(system.machines.values())
+        self.machines = [m for m in system.machines.values() if whole or set(m.variables) & set(self.state)]
         self.state_slots = [
             {state: self.slot(flag) for state, flag in machine.states.items() if flag.op == "var"}
             for machine in self.machines
         ]
-        self.ramp_slots = [(self.slot(ramp.level), self.slot(ramp.free)) for ramp in system.ramps]
+        self.ramp_slots = [(self.slot(ramp.level), self.slot(ramp.free)) for ramp in ramps]
 
-        limits = [(ramp.level, ramp.limited) for ramp in system.ramps]
+        limits = [(ramp.level, ramp.limited) for ramp in ramps]
         self.limit = compiler.function([], limits)
         self.limit_and_poll = compiler.function([machine.enabled for machine in self.machines], limits)
-        self.rates = compiler.function([ramp.rate for ramp in system.ramps])
-        self.read_signals = compiler.function(list(system.signals.values()))
+        self.rates = compiler.function([ramp.rate for ramp in ramps])
+        self._signals = list(system.signals.values()) if whole else []
+        self.read_signals = compiler.function(self._signals)
         self.readers: dict[Expr, Callable[[Slots], Any]] = {}
         self.targets: dict[Expr, int] = {}
         for machine in self.machines:
@@ -72,8 +77,8 @@ class Program:
         self._compile_crossings([system.observers.just_after(each) for each in conditions])
 
     def _compile_crossings(self, conditions: list[Expr]) -> None:
-        system = self.system
-        moving = system.moving | {ramp.free for ramp in system.ramps}
+        ramps = self._ramps
+        moving = self.system.moving | {ramp.free for ramp in ramps}
         self.timer_steps: list[int] = []
         timers, levels = [], []
         for comparison, context in watched(conditions, moving).items():
@@ -85,16 +90,21 @@ class Program:
                 self.timer_steps.append(to_fixed(slope * TICK))
             else:
                 levels.append(gap)
-        shapes = walk(*levels, *system.signals.values(), *(ramp.limited for ramp in system.ramps))
+        shapes = walk(*levels, *self._signals, *(ramp.limited for ramp in ramps))
         corners = [each.args[0] - each.args[1] for each in shapes if each.op in ("min", "max")]
         corners = [gap for gap in corners if variables(gap) & moving]
         self.timer_gaps = self._compiler.function(timers)
         self.level_count = len(levels)
         self.level_gaps = self._compiler.function([*levels, *corners])
-        read = frozenset().union(*map(variables, (*levels, *corners, *(ramp.rate for ramp in system.ramps))))
-        read = read.union(*(variables(ramp.limited) for ramp in system.ramps))
+        motion = (each for ramp in ramps for each in (ramp.rate, ramp.limited))
+        read = frozenset().union(*map(variables, (*levels, *corners, *motion)))
         fixed = sorted(map(self.slot, read - moving))
         self.ramp_context: Callable[[Slots], object] = itemgetter(*fixed) if fixed else lambda _: None
+
+    @property
+    def uses(self) -> set[str]:
+        """The parameters and board values that a run depends on."""
+        return {each.tag for each in walk(*self._compiler.slots) if each.op == "param"}
 
     def reader(self, expr: Expr) -> Callable[[Slots], Any]:
         """A function for a bound expression whose variables and constants this program already holds."""

@@ -59,7 +59,7 @@ class Run:
 
     @property
     def modes(self) -> dict[str, str]:
-        return dict(zip(self.program.system.machines, self.states, strict=True))
+        return {m.machine.label: state for m, state in zip(self.program.machines, self.states, strict=True)}
 
     def signals(self) -> dict[str, Fraction]:
         values = zip(self.program.system.signals, self.program.read_signals(self.slots), strict=True)

@@ -15,7 +15,7 @@ prove: setup
 	$(BIN)/backlit prove
 
 test: setup
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .

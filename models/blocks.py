@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from backlit.language import Expr, Model, assign, choose, duration, high, implies, low, minimum
+from backlit.language import TRUE, Expr, Model, assign, choose, duration, high, implies, low, minimum
 
 
 class Edge(NamedTuple):
@@ -13,13 +13,25 @@ class Edge(NamedTuple):
     when: Expr
 
 
-def comparator(chip: Model, name: str, states: tuple[str, str], *, sets: Edge, clears: Edge) -> Expr:
-    """A comparator that keeps its state between its two thresholds. True in the second state."""
+def comparator(
+    chip: Model, name: str, states: tuple[str, str], *, sets: Edge, clears: Edge, biased: Expr = TRUE
+) -> Expr:
+    """A comparator that keeps its state between its two thresholds. True in the second state.
+
+    While it is not `biased`, it rests in the first.
+    """
     rest, active = states
     machine = chip.machine(name, states)
-    machine.rule("set", sets.text, requirement=sets.requirement, source=rest, dest=active, when=sets.when)
     machine.rule(
-        "clear", clears.text, requirement=clears.requirement, source=active, dest=rest, when=clears.when
+        "set", sets.text, requirement=sets.requirement, source=rest, dest=active, when=sets.when & biased
+    )
+    machine.rule(
+        "clear",
+        clears.text,
+        requirement=clears.requirement,
+        source=active,
+        dest=rest,
+        when=clears.when | ~biased,
     )
     return machine.is_in(active)
 

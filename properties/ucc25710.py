@@ -135,7 +135,7 @@ always(
 )
 always(
     "frequency-clamps-at-fmin",
-    "With the control voltage at V_VCOMAX or above, every pulse has the full length of the lowest frequency.",
+    "With the control voltage at V_VCOMAX or above, every pulse is as long as at the lowest frequency.",
     covers="frequency-clamp",
     when=may_switch & held(control >= p.V_VCOMAX, p.T_HALF_MAX) & (fell(GD1) | fell(GD2)),
     then=lasted(GD1, p.T_HALF_MAX) & lasted(GD2, p.T_HALF_MAX),
@@ -285,7 +285,7 @@ always(
 )
 always(
     "latch-holds-until-lockout",
-    "Once CL has passed V_CLLTH, only lockout lets the chip drive again: not BLON, time, temperature or CL.",
+    "Once CL has passed V_CLLTH, only lockout lets the chip drive again: not BLON, time, TJ or CL.",
     covers="current-limit-latch latch-clear",
     when=latched,
     then=dark,
@@ -299,7 +299,7 @@ always(
 )
 always(
     "under-voltage-resets",
-    "UV falling after soft start, or not risen through its hysteresis by then, stops the chip for the reset delay.",
+    "UV low after soft start, or not yet through its hysteresis, stops the chip for the reset delay.",
     covers="under-voltage-trip under-voltage-release under-voltage-restart",
     when=within(uv_trips, p.T_RSTDLY),
     then=dark,
@@ -317,7 +317,7 @@ always(
 SOFT_START_OVER = p.T_RSTDLY + highest(p.T_SOFTSTART)
 # The 50 mV leaves time for the amplifier's delay and the first cycle.
 SS_PAST_CUT_OFF = p.T_RSTDLY + highest(p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS)
-asks_for_power = dim_high & (CS <= reference - CLEAR_ERROR) & ~forced(ICOMP) & ~forced(DSR)
+asks_for_power = dim_high & (reference - CLEAR_ERROR >= CS) & ~forced(ICOMP) & ~forced(DSR)
 
 always(
     "starts-and-follows-dim",
@@ -328,7 +328,7 @@ always(
 )
 always(
     "starts-and-switches",
-    "With healthy inputs and too little LED current, both gates switch once SS has had time to pass the cut-off.",
+    "With healthy inputs and too little LED current, both gates switch once SS can have passed the cut-off.",
     covers="gates-alternate current-regulation",
     when=held(healthy & asks_for_power, SS_PAST_CUT_OFF),
     then=within(GD1, 2 * p.T_HALF_MAX) & within(GD2, 2 * p.T_HALF_MAX),
@@ -353,7 +353,7 @@ always(
 )
 always(
     "dsr-stays-up-until-llc-off",
-    "With DIM high, and on until DADJ reaches DTY, DSR rises past the cut-off in its slew time and stays there.",
+    "From DIM rising until DADJ reaches DTY, DSR passes the cut-off in its slew time and stays above.",
     covers="llc-on-at-dim dsr-charge on-time-extension",
     when=held(
         running & ~llc_off & ~forced(DSR) & (ICOMP >= p.V_VCOTHLO),
@@ -373,7 +373,7 @@ always(
     "Once DADJ has reached DTY, DSR falls to 0 V within its slew time, and the gates stop.",
     covers="dsr-discharge on-time-extension",
     when=held(
-        llc_off & ~forced(DSR) & ~forced(ICOMP),
+        llc_off & ~forced(DSR),
         highest(p.C_DSR_TOTAL * (p.V_ICOMPHI + p.V_DSRCL) / p.I_DSRDC),
     ),
     then=(DSR <= 0) & gates_low,
@@ -396,8 +396,8 @@ always(
 # Current amplifier
 
 holding = regulating & ~held(LEDSW, p.T_AMPDLY)
-too_dim = amplifier_drives & (CS <= reference - CLEAR_ERROR)
-too_bright = amplifier_drives & (CS >= reference + CLEAR_ERROR)
+too_dim = amplifier_drives & (reference - CLEAR_ERROR >= CS)
+too_bright = amplifier_drives & (reference + CLEAR_ERROR <= CS)
 under_low_clamp = amplifier_drives & (CREF < CS) & (CS <= p.V_CREFCLO)
 over_high_clamp = amplifier_drives & (CREF > CS) & (CS >= p.V_CREFCHI)
 SLOWEST_CORRECTION = lowest(p.GM_ICOMP * CLEAR_ERROR / p.C_ICOMP)
@@ -471,7 +471,7 @@ hazard(
 )
 hazard(
     "uv-above-threshold-starts",
-    "A UV above V_UVTH when soft start ends lets the chip run. In fact it must have cleared the hysteresis too.",
+    "UV above V_UVTH as soft start ends lets the chip run. In fact it must clear the hysteresis too.",
     covers="under-voltage-release",
     when=ramp_ends & permitted & dim_high & (UV > p.V_UVTH),
     then=LEDSW,

@@ -1,9 +1,9 @@
 """The input comparators (§7.5), and the levels of open pins."""
 
-from backlit.language import p
+from backlit.language import p, reading
 
 from ..blocks import Edge, comparator
-from .pins import BLON, CL, DIM, OV, TJ, UV, VCC, VREF_LEVEL, chip
+from .pins import BLON, CL, DIM, OV, TJ, UV, VCC, VREF, VREF_LEVEL, chip
 
 chip.output(BLON, 0)
 chip.output(DIM, VREF_LEVEL)
@@ -32,12 +32,15 @@ dim_high = comparator(
     clears=Edge("DIM is low.", "dim-threshold", DIM <= p.V_DIM),
 )
 
+biased = VREF | reading("comparators-without-vref", "live")
+
 over_voltage = comparator(
     chip,
     "over_voltage",
     ("clear", "tripped"),
     sets=Edge("The output is too high.", "over-voltage-trip", OV > p.V_OVTH),
     clears=Edge("The output has fallen back.", "over-voltage-release", OV < p.V_OVTH - p.V_OVHY),
+    biased=biased,
 )
 
 over_current = comparator(
@@ -46,6 +49,15 @@ over_current = comparator(
     ("clear", "tripped"),
     sets=Edge("The primary current is too high.", "current-limit-trip", CL > p.V_CLTH),
     clears=Edge("The primary current has fallen back.", "current-limit-release", CL <= p.V_CLTH - p.V_CLHY),
+    biased=biased,
+)
+
+severe_current = comparator(
+    chip,
+    "severe_current",
+    ("clear", "tripped"),
+    sets=Edge("The primary current is far too high.", "current-limit-latch", CL > p.V_CLLTH),
+    clears=Edge("The primary current is under the latching level.", "current-limit-latch", CL <= p.V_CLLTH),
 )
 
 too_hot = comparator(
@@ -54,6 +66,7 @@ too_hot = comparator(
     ("clear", "tripped"),
     sets=Edge("The junction is too hot.", "thermal-trip", TJ >= p.T_TSD),
     clears=Edge("The junction has cooled.", "thermal-release", TJ <= p.T_TSD - p.T_HYS),
+    biased=biased,
 )
 
 output_good = comparator(
@@ -62,4 +75,5 @@ output_good = comparator(
     ("low", "good"),
     sets=Edge("The output is high enough.", "under-voltage-release", UV > p.V_UVTH + p.V_UVHY),
     clears=Edge("The output is too low.", "under-voltage-trip", UV < p.V_UVTH),
+    biased=biased,
 )

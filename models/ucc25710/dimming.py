@@ -1,6 +1,6 @@
 """PWM dimming of the converter (§8.3.3): the on-time extension on DTY and DADJ, and the slew on DSR."""
 
-from backlit.language import choose, fitted, p, resistor_current
+from backlit.language import choose, fitted, minimum, p, resistor_current
 
 from .pins import DADJ, DSR, DTY, ICOMP, VREF, chip
 from .supervisor import dimmed
@@ -42,6 +42,6 @@ chip.capacitor(
     DSR,
     p.C_DSR_TOTAL,
     current=choose(VREF & ~llc.is_in("off"), p.I_DSRCH, -p.I_DSRDC),
-    ceiling=ICOMP + p.V_DSRCL,
+    ceiling=minimum(ICOMP, p.V_ICOMPHI) + p.V_DSRCL,
     series_resistance=choose(fitted(p.R_DSR), p.R_DSR, 0),
 )

@@ -52,7 +52,7 @@ chip.lemma(
     implies(out_of_reset, reset_timer.elapsed.equals(p.T_RSTDLY + duration(out_of_reset))),
 )
 rises("ss-rises", SS, out_of_reset, SS_RATE, p.V_VREF)
-chip.lemma("ss-takes-time", implies(out_of_reset, SS <= fastest(p.I_SS / p.C_SS) * duration(out_of_reset)))
+chip.lemma("ss-takes-time", implies(out_of_reset, fastest(p.I_SS / p.C_SS) * duration(out_of_reset) >= SS))
 chip.lemma("ss-stays-up", implies(running, SS >= p.V_SSTH))
 
 # Dimming
@@ -62,10 +62,10 @@ falls("dadj-falls", DADJ, ~dimmed, slowest(p.I_DADJDC / p.C_DADJ), p.V_VREF)
 rises(
     "dsr-rises", DSR, VREF & ~llc.is_in("off") & ~forced(DSR) & (ICOMP >= p.V_VCOTHLO), DSR_RATE, p.V_VCOTHLO
 )
-dsr_falling = llc.is_in("off") & ~forced(DSR) & ~forced(ICOMP)
+dsr_falling = llc.is_in("off") & ~forced(DSR)
 falls("dsr-falls", DSR, dsr_falling, slowest(p.I_DSRDC / p.C_DSR_TOTAL), p.V_ICOMPHI + p.V_DSRCL)
 
-undriven = ~forced(DSR) & ~forced(ICOMP) & ~forced(DTY)
+undriven = ~forced(DSR) & ~forced(DTY)
 extension = (p.V_VREF + MARGIN) / DADJ_RATE
 leads_to("dimming-stops-llc", dimmed & undriven, dsr_falling, extension)
 leads_to(
@@ -77,8 +77,11 @@ leads_to(
 
 # Starting to switch
 
+pins_allow = out_of_reset & (ICOMP >= p.V_VCOTHLO) & (DSR >= p.V_VCOTHLO)
+leads_to("ss-starts-gates", pins_allow, switching, (p.V_VCOTHLO + MARGIN) / SS_RATE)
+
 ERROR = 0.1
-wants_power = LEDSW & (CS <= reference - ERROR) & ~forced(ICOMP) & ~forced(DSR) & ~fitted(p.C_Z)
+wants_power = LEDSW & (reference - ERROR >= CS) & ~forced(ICOMP) & ~forced(DSR) & ~fitted(p.C_Z)
 icomp_rate = minimum(slowest(p.GM_ICOMP * ERROR / p.C_ICOMP), slowest(p.I_ICOMPSRC / p.C_ICOMP))
 control_rate = minimum(SS_RATE, icomp_rate, DSR_RATE)
 control_reached = minimum(control_rate * (duration(wants_power) - p.T_AMPDLY), p.V_VCOTHLO + MARGIN)

@@ -2,8 +2,17 @@
 
 from backlit.language import choose, p, reading
 
-from .comparators import blon_high, dim_high, output_good, over_current, over_voltage, supply_good, too_hot
-from .pins import CL, ICC, LEDSW, SS, VREF, VREF_LEVEL, chip
+from .comparators import (
+    blon_high,
+    dim_high,
+    output_good,
+    over_current,
+    over_voltage,
+    severe_current,
+    supply_good,
+    too_hot,
+)
+from .pins import ICC, LEDSW, SS, VREF, VREF_LEVEL, chip
 
 STARTING_OR_RUNNING = ("reset_delay", "soft_start", "running")
 ENABLED = ("fault", *STARTING_OR_RUNNING)
@@ -30,7 +39,7 @@ supervisor.rule(
     requirement="current-limit-latch",
     source=("disabled", *ENABLED),
     dest="latched",
-    when=(CL > p.V_CLLTH) & (blon_high | reading("latch-without-blon", "armed")),
+    when=severe_current & (blon_high | reading("latch-without-blon", "armed")),
     priority=3,
 )
 supervisor.rule(

@@ -11,7 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import TypeVar
 
-import backlit.spec
 from backlit.datasheet.loader import load_cover, load_datasheet
 from backlit.datasheet.sheet import Datasheet
 from backlit.datasheet.space import Space
@@ -80,7 +79,7 @@ class Part:
 
 def list_parts(library: str | Path | None = None) -> list[Part]:
     """The bundled parts, and those of `library`, which replace bundled ones of the same name."""
-    roots = {"backlit": Path(backlit.spec.__file__).parent}
+    roots = {"backlit": Path(importlib.import_module("backlit.spec").__path__[0])}
     if library is not None:
         roots[_mount(Path(library))] = Path(library) / "spec"
     parts = {}

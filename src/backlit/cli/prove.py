@@ -131,8 +131,8 @@ def _progress(part: str) -> Iterator[Callable[[int, int, Sequence[str]], None]]:
             bar.update(
                 task, completed=done, total=total, description=f"{part}: {', '.join(labels)}", refresh=True
             )
-        elif done // 10 > last:
-            last = done // 10
+        elif total and (stage := total if done == total else done // 10) > last:
+            last = stage
             print(f"{part}: {done} of {total} decided", file=sys.stderr)
 
     try:
@@ -219,9 +219,7 @@ def _report(
     if assumed and selective:
         print_table([["Assumes:", f"{', '.join(assumed)}. `backlit show {part}` explains each."]])
     elif assumed:
-        print(
-            f"The proofs rest on {len(assumed)} assumptions: `backlit show {part}` explains them, and --json lists them by proof."
-        )
+        print(f"The proofs rest on {len(assumed)} marked assumptions: see `backlit show {part}`.")
 
 
 def _verdict(result: backlit.Result) -> str:

@@ -15,7 +15,6 @@ Values = dict[str, Fraction]
 """One chip on one board: a value for each parameter and each fitted component."""
 
 _BISECTIONS = 50
-_EXACT_ENOUGH = Fraction(1, 10**9)
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Tie:
     def excess(self, values: Values) -> Fraction | float:
         """How far above (or, if negative, below) its limits the combination is."""
         value: Fraction = evaluate(self.expr, values)
-        if self.low == self.high and abs(value - self.low) <= abs(self.low) * _EXACT_ENOUGH:
+        if self.low == self.high and math.isclose(value, self.low):
             return 0
         return value - min(max(value, self.low), self.high)
 

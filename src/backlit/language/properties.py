@@ -31,7 +31,7 @@ class Invariant(Property):
 
 @dataclass(frozen=True, kw_only=True)
 class Independence(Property):
-    """Two runs that part while `during` holds, and differ only in `ignored`, agree on `outputs` until it ends."""
+    """Runs that part while `during` holds, in `ignored` alone, agree on `outputs` until it ends."""
 
     ignored: Expr
     outputs: tuple[Expr, ...]

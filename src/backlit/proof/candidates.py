@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from backlit.language.expr import NOW, TRUE, Expr, walk
+from backlit.language.expr import NOW, TRUE, Expr, all_of, maximum, walk
 from backlit.proof.relation import Relation
 from backlit.simulation.codegen import Slots
 from backlit.simulation.program import Program
@@ -65,10 +65,20 @@ class _Vocabulary:
         self.states = [state for machine in relation.machines.values() for state in machine.states.values()]
         self.times = relation.timestamps()
         self.own_times = [time for time in self.times if time in observers]
+        held = [
+            time
+            for time in self.own_times
+            if any(time in variables(each) for each in walk(goal) if _is_deadline(each))
+        ]
+        for pair in combinations(held, 2):
+            # When both of two conditions began to hold.
+            self.times[maximum(*pair)] = all_of(*(self.times[time] for time in pair))
+            self.own_times.append(maximum(*pair))
+        self.counts = [own for own, observer in observers.items() if observer.op == "count"]
         self.never = [~own for own, o in observers.items() if o.op == "since" and o.operands[0] is TRUE]
 
         self.memories = [own for own, o in observers.items() if o.op == "since"]
-        self.memories += [own <= 0 for own, o in observers.items() if o.op == "count"]
+        self.memories += [own <= 0 for own in self.counts]
         for phase in phases:
             self.memories += [
                 each for each in walk(phase) if each.op == "and" and set(each.args) & set(deadlines)
@@ -76,28 +86,26 @@ class _Vocabulary:
         self.memories += [self.times[t] & d for t in self.own_times for d in deadlines if t in variables(d)]
         self.memories = list(dict.fromkeys(self.memories))
 
-        self.register_tests = [
-            test
+        mentioned = set(walk(goal, *phases))
+        self.registers = {
+            register: bool(mentioned.intersection(machine.variables))
             for machine in relation.machines.values()
             for register in machine.variables
-            if not register.is_bool
-            and register not in self.times
-            and set(walk(goal, *phases)) & set(machine.variables)
-            for deadline in deadlines
-            if deadline in walk(goal)
-            for test in (register < deadline.args[1], register > deadline.args[1])
-        ]
+            if not register.is_bool and register not in self.times
+        }
+        limits = [each.args[1] for each in walk(goal) if _is_deadline(each)]
+        near = [register for register, is_near in self.registers.items() if is_near]
+        self.register_tests = [t for r, limit in product(near, limits) for t in (r < limit, r > limit)]
 
     def flag_pairs(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
-        outputs = []
         for machine in self.relation.machines.values():
             own = [each for each in machine.variables if each.is_bool and each not in machine.states.values()]
-            outputs += own
             for literal in _both(own):
                 yield (literal,), list(machine.states.values())
         for literal in _both(self.memories):
             yield (literal,), _both(self.states)
-        for test in self.register_tests:
+        tallies = (t for count, r in product(self.counts, self.registers) for t in (r < count, r > count))
+        for test in (*self.register_tests, *tallies):
             yield (test,), self.states
 
     def orderings(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
@@ -117,7 +125,10 @@ class _Vocabulary:
 
     def _pairs(self) -> list[tuple[Expr, Expr]]:
         others = [time for time in self.times if time not in self.own_times]
-        return [*product(self.own_times, others), *combinations(self.own_times, 2)]
+        return [
+            *product(self.own_times, others),
+            *combinations([t for t in self.own_times if t.op == "var"], 2),
+        ]
 
     def _live(self, *times: Expr) -> list[Expr]:
         return [self.times[time] for time in times if self.times[time] is not TRUE]

@@ -97,6 +97,7 @@ def rivals(system: System) -> dict[str, Expr]:
                 stronger = (
                     each.enabled for each in machine.rules if each.rule.priority > first.rule.priority
                 )
-                text = f"{second.rule.place}: {first.label} and {second.label} can both fire; give one a priority"
+                pair = f"{first.label} and {second.label}"
+                text = f"{second.rule.place}: {pair} can both fire; give one a priority"
                 found[text] = first.enabled & second.enabled & ~any_of(*stronger)
     return found

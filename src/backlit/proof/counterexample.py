@@ -120,7 +120,5 @@ def _values(run: Run, mentioned: Iterable[Expr]) -> dict[str, str]:
         if run.chip.get(name) != typical.get(name) and quantities[name].equals is None
     ]
     names = names or [each.tag for each in walk(*mentioned) if each.op == "param" and each.tag in run.chip]
-    return {
-        name: f"{format_value(run.chip[name], quantities[name].unit, 7)} (range {quantities[name].range_text()})"
-        for name in names
-    }
+    chosen = (quantities[name] for name in names)
+    return {q.name: f"{format_value(run.chip[q.name], q.unit, 7)} (range {q.range_text()})" for q in chosen}

@@ -49,7 +49,7 @@ def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tupl
     """Paths of the proof's relation to `target`, the shortest first."""
     relation = Relation(system, [target], schedule, lazy_clocks=True)
     successor = relation.successor()
-    solver = Solver(system.space)
+    solver = Solver(system.space, unrolled=True)
     state, steps, formulas = relation.initial(), [], [target]
     for depth in range(DEEPEST):
         fresh = {each: variable(f"{each.tag}@{depth}", each.is_bool) for each in (SECONDS, *relation.state)}
@@ -133,10 +133,12 @@ def _waypoint(relation: Relation, solver: Solver, step: dict[Expr, Expr]) -> _Wa
     inputs = {}
     for name, pin in system.sheet.inputs.items():
         drive, forced = step.get(drive_variable(name)), step.get(forced_variable(name))
-        if drive is None:
-            inputs[name] = pin.default
+        if forced is not None and not solver.holds(forced):
+            inputs[name] = None
+        elif drive is not None:
+            inputs[name] = _on_grid(solver.value(drive))
         else:
-            inputs[name] = _on_grid(solver.value(drive)) if forced is None or solver.holds(forced) else None
+            inputs[name] = pin.default if forced is None else pin.default or Fraction()
     here = Substitution(step)
     modes = {
         name: next(state for state, flag in machine.states.items() if solver.holds(here(flag)))

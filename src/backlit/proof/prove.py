@@ -1,6 +1,7 @@
 """Proves a part's properties, or a user's claims about it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from backlit.errors import BacklitError, located, match_name
@@ -9,13 +10,12 @@ from backlit.language.parser import parse
 from backlit.language.properties import Invariant, Property
 from backlit.parts import Part, as_part
 from backlit.proof import soundness
+from backlit.proof.decide import decide
 from backlit.proof.results import Proofs
-from backlit.proof.session import Progress, Session
-from backlit.proof.workers import default_jobs
+from backlit.proof.session import Session
+from backlit.proof.workers import default_jobs, run_plans
 from backlit.simulation.scenario_file import board_and_settings
 from backlit.system.system import System
-
-DEFAULT_SECONDS = 30.0
 
 
 def prove(
@@ -27,13 +27,14 @@ def prove(
     board: str | Path | None = None,
     readings: Mapping[str, str] | None = None,
     jobs: int | None = None,
-    timeout: float = DEFAULT_SECONDS,
-    progress: Progress | None = None,
+    timeout: float = 30,
+    progress: Callable[[int, int, Sequence[str]], None] | None = None,
 ) -> Proofs:
     """Decide every property of `part`, or just those named in `only` and the `claims`.
 
     Whatever `settings` and `board` do not fix ranges over its limits. `timeout` is the seconds that
-    each attempt of the solver may take.
+    each attempt of the solver may take. `progress` is told, often, how many results are in, how many there
+    will be, and what is being worked on.
     """
     if (jobs is not None and jobs < 1) or not 0 < timeout < 1e6:
         raise BacklitError("jobs must be 1 or more, and the timeout a number of seconds above 0")
@@ -55,8 +56,20 @@ def prove(
             warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
     chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
 
-    session = Session(part, system, chosen, jobs or default_jobs(), timeout)
-    found = session.run([name for name in soundness.TEXTS if name in names], progress or (lambda *_: None))
+    session = Session(part, system, chosen, timeout)
+    checks = [name for name in soundness.TEXTS if name in names and name != soundness.SETTLES]
+    found = session.results
+
+    def report(labels: Sequence[str]) -> None:
+        if progress:
+            progress(sum(each.id in found for each in chosen), len(chosen), labels)
+
+    work = partial(run_plans, jobs=jobs or default_jobs(), tick=report)
+    work(session.groundwork())
+    session.conclude_groundwork()
+    if session.settles:
+        work([session.prove_lemmas(), *map(session.check, checks)])
+    work([decide(session, each) for each in chosen])
     warnings += [f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas]
     return Proofs(
         [found[each.id] for each in chosen],

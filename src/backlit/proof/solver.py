@@ -69,7 +69,7 @@ def to_z3(expr: Expr) -> Term:
 def from_z3(term: Term, arguments: list[Expr]) -> Expr:
     """A formula over bound variables, which stand for `arguments`."""
     if z3.is_var(term):
-        return arguments[z3.get_var_index(term)]
+        return arguments[int(z3.get_var_index(term))]
     if z3.is_rational_value(term):
         return number(term.as_fraction())
     if z3.is_quantifier(term) or term.decl().kind() not in _FROM_Z3:
@@ -83,11 +83,12 @@ class Solver:
     The hot calls use z3's C interface, because its Python wrappers cost more than the solving does.
     """
 
-    def __init__(self, space: Space, assertions: Iterable[Expr] = ()) -> None:
+    def __init__(self, space: Space, assertions: Iterable[Expr] = (), *, unrolled: bool = False) -> None:
         self.space = space
         self._z3 = z3.SimpleSolver()
-        # Measured to be several times faster than z3's defaults on these formulas.
-        self._z3.set("arith.solver", 2, "relevancy", 0)
+        if unrolled:
+            # Several times faster than the defaults on many steps at once, and slower on one.
+            self._z3.set("arith.solver", 2, "relevancy", 0)
         self._context = self._z3.ctx.ref()
         self._seen: set[Expr] = set()
         self._switches: dict[Expr, Term] = {}

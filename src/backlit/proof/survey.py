@@ -57,12 +57,12 @@ def take_survey(
     explorer.begin(extreme_chips(space)[seed % 2])
     for _ in range(_RANDOM_CHIPS):
         explorer.begin(random_chip(space, explorer.random))
-    while explorer.events < events and explorer.situations and not explorer.unsettled:
+    while explorer.events < events and explorer.situations:
         explorer.explore(_BATCH)
         if wanted and all(each in explorer.sightings for each in wanted):
             break
     survey = Survey(explorer.sightings, explorer.samples(), unsettled=explorer.unsettled)
-    for name, goal in pairs.items() if explorer.unsettled is None else ():
+    for name, goal in pairs.items() if explorer.situations else ():
         search = PairSearch(explorer, PairJudge(program, goal))
         search.run(_PAIR_TRIES * events // 10_000)
         survey.pair_witnesses |= {name: search.witness} if search.witness else {}

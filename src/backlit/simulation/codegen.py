@@ -73,6 +73,9 @@ class Compiler:
                 return repr(expr.tag if expr.is_bool else to_fixed(expr.tag)), 0
             if expr.op in ("var", "previous") or is_static(expr):
                 return f"s[{self.slot(expr)}]", 0
+            if expr.op == "div" and is_static(expr.args[1]):
+                # Computed as a run starts, so that a zero is reported by name.
+                self.slot(1 / expr.args[1])
             if expr not in code:
                 texts, depths = zip(*map(emit, expr.args), strict=True)
                 template = _TEMPLATES.get(expr.op)

@@ -58,39 +58,44 @@ class Explorer:
 
     def explore(self, events: int) -> None:
         limit = self.events + events
-        while self.events < limit and self.situations and not self.unsettled:
+        while self.events < limit and self.situations:
             start = self.pick()
             run, rows = start.run.copy(), start.trace().rows
             for _ in range(self.random.randint(1, 4)):
-                self._wait(run, rows)
-                if not self.unsettled:
-                    rows = (*rows, (self.moment(run.time, run.next_event()), self.random_changes(run.chip)))
-                    self._apply(run, rows)
+                if not self._wait(run, rows):
+                    break
+                rows = (*rows, (self.moment(run.time, run.next_event()), self.random_changes(run.chip)))
+                if not self._apply(run, rows):
+                    break
 
-    def _apply(self, run: Run, rows: tuple[Row, ...], event: int | None = None) -> None:
-        """Step to an `event`, or else to the last of the rows."""
+    def _apply(self, run: Run, rows: tuple[Row, ...], event: int | None = None) -> bool:
+        """Step to an `event`, or else to the last of the rows. False if the run cannot go on."""
+        self.events += 1
         try:
             run.step(*(rows[-1] if event is None else (event, {})))
         except Unsettled as error:
             self.unsettled = self.unsettled or (Situation(run, rows).trace(), str(error))
-        else:
-            self.note(run, rows)
+            return False
+        self.note(run, rows)
+        return True
 
     def pick(self) -> Situation:
         """Any state or goal is as likely as any other, however rarely runs pass through it."""
         keys = self.random.choice(list(self._by_feature.values()))
         return min((self.situations[self.random.choice(keys)] for _ in range(2)), key=lambda s: s.run.events)
 
-    def _wait(self, run: Run, rows: tuple[Row, ...]) -> None:
+    def _wait(self, run: Run, rows: tuple[Row, ...]) -> bool:
         """Let a few events pass, or as many as it takes for the mode to change."""
         patient = self.random.random() < 0.15
         mode_machine = self.program.system.model.mode_machine
         for _ in range(_LONG_WAIT_IN_EVENTS if patient else self.random.choice(_WAITS_IN_EVENTS)):
-            if self.unsettled or (due := run.next_event()) is None:
-                return
-            self._apply(run, rows, due)
+            if (due := run.next_event()) is None:
+                break
+            if not self._apply(run, rows, due):
+                return False
             if patient and any(name == mode_machine for name, _ in run.fired):
-                return
+                break
+        return True
 
     def moment(self, now: int, due: int | None) -> int:
         """When to change the inputs: at the next event, or at a round time before it."""
@@ -123,7 +128,6 @@ class Explorer:
         return self.random.choice(levels) + self.random.choice(_NUDGES)
 
     def note(self, run: Run, rows: tuple[Row, ...]) -> None:
-        self.events += 1
         key = (id(run.chip), run.goals, tuple(map(run.slots.__getitem__, self._flags)))
         known = self.situations.get(key)
         seen: list[int | str] = [self._labels[rule] for _, rule in run.fired]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -32,8 +33,8 @@ class Narrator:
         self._reader: Callable[[Expr], Callable[[Slots], Any]] = cache(
             lambda e: program.reader(system.bind(e))
         )
-        self._evidence: dict[str, list[str]] = {}
-        """Why each machine last fired."""
+        self._evidence: dict[str, tuple[Fraction, list[str]]] = {}
+        """When and why each machine last fired."""
 
     def changes(self, run: Run) -> list[ModeChange]:
         """What this instant did to each machine but the clocks. Modes that took no time are left out."""
@@ -41,7 +42,7 @@ class Narrator:
         last: dict[str, Rule] = {}
         for name, rule in run.fired:
             if name not in model.clock_machines:
-                self._evidence[name] = list(dict.fromkeys(self._why(rule.guard, True, run)))
+                self._evidence[name] = run.seconds, list(dict.fromkeys(self._why(rule.guard, True, run)))
                 last.pop(name, None)
                 last[name] = rule
         time = float(run.seconds) if last else 0.0
@@ -55,7 +56,7 @@ class Narrator:
         return found
 
     def _cause(self, machine: str, rule: Rule) -> str:
-        evidence = "; ".join(self._evidence[machine])
+        evidence = "; ".join(self._evidence[machine][1])
         return f"{rule.text.rstrip('.')}: {evidence}" if evidence else rule.text
 
     def _why(self, guard: Expr, truth: bool, run: Run) -> Iterator[str]:
@@ -78,7 +79,9 @@ class Narrator:
             case "pin" if guard.tag in model.definitions:
                 yield from self._why(model.definitions[guard.tag].value, truth, run)
             case "state" if guard.tag[0] in self._evidence:
-                yield from self._evidence[guard.tag[0]]
+                time, reasons = self._evidence[guard.tag[0]]
+                when = "" if time == run.seconds else f" at {format_value(time, 's', 7)}"
+                yield from (reason + when for reason in reasons)
             case "state":
                 # It has never moved, so the reason is what keeps it where it is.
                 for rule in model.machines[guard.tag[0]].rules():
@@ -89,13 +92,15 @@ class Narrator:
 
     def _compared(self, atom: Expr, run: Run) -> str:
         left, sign, right = comparison(atom, self._reader(atom)(run.slots))
-        if NOW in walk(left):
-            return f"{self._valued(right, 's', run)} has passed"
         names = (each.tag for each in walk(atom) if each.op in ("pin", "param"))
-        unit = next(map(self.system.sheet.unit_of, names), "")
-        return f"{self._valued(left, unit, run)} {sign} {self._valued(right, unit, run)}"
+        unit = "s" if NOW in walk(left) else next(map(self.system.sheet.unit_of, names), "")
+        value, limit = (self._value(side, unit, run) for side in (left, right))
+        threshold = limit if right.op == "const" else f"{right} ({limit})"
+        if NOW in walk(left):
+            return f"{threshold} has passed"
+        return f"{left} reached {threshold}" if value == limit else f"{left} ({value}) {sign} {threshold}"
 
-    def _valued(self, side: Expr, unit: str, run: Run) -> str:
+    def _value(self, side: Expr, unit: str, run: Run) -> str:
         bound = self.system.bind(side)
         value = evaluate(bound, run.chip) if is_static(bound) else from_slot(self._reader(side)(run.slots))
-        return format_value(value, unit) if side.op == "const" else f"{side} ({format_value(value, unit)})"
+        return format_value(value, unit)

@@ -1,6 +1,7 @@
 """Two runs side by side that differ in one input, for non-interference properties."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from backlit.errors import ModelError
@@ -8,7 +9,7 @@ from backlit.language.expr import Expr
 from backlit.language.properties import Independence
 from backlit.simulation.explore import Explorer
 from backlit.simulation.program import Program
-from backlit.simulation.run import Changes, Run
+from backlit.simulation.run import Changes, Run, Unsettled
 from backlit.simulation.trace import Row, Trace
 from backlit.system.binder import drive_variable
 from backlit.system.system import System
@@ -92,7 +93,8 @@ class PairSearch:
         for _ in range(tries):
             start = self.explorer.pick()
             if self.violation is None and self.judge.applies(start.run):
-                self._part(start.run, start.trace().rows)
+                with suppress(Unsettled):
+                    self._part(start.run, start.trace().rows)
 
     def _part(self, origin: Run, prefix: tuple[Row, ...]) -> None:
         explorer, judge, pin = self.explorer, self.judge, self.judge.goal.ignored

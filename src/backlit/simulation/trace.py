@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from backlit.datasheet.space import Values
+from backlit.simulation.codegen import TICKS_PER_SECOND
 from backlit.simulation.program import Program
 from backlit.simulation.run import Changes, Run
 
@@ -16,6 +17,10 @@ class Trace:
     chip: Values
     rows: tuple[Row, ...]
     """The first is at time 0 and gives every input; the last ends the run."""
+
+    @property
+    def seconds(self) -> float:
+        return self.rows[-1][0] / TICKS_PER_SECOND
 
     def replay(self, program: Program, *, ask_all: bool = False) -> Iterator[Run]:
         """The run after each of its events."""

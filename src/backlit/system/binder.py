@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from backlit.datasheet.intervals import bounds, outward
+from backlit.datasheet.intervals import bounds, outward, product
 from backlit.datasheet.space import Space
 from backlit.errors import ModelError, suggestion
-from backlit.language.expr import FALSE, TRUE, Expr, choose, clamp, number, rebuild, variable, walk
+from backlit.language.expr import FALSE, TRUE, Expr, all_of, any_of, choose, clamp, number, rebuild, variable, walk
 from backlit.language.model import Model
 from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.crossings import RATE_GRID, TICK
@@ -87,6 +87,8 @@ class Binder:
                 return state_variable(machine, state)
             case "lowest" | "highest":
                 return self._extreme(expr.op, args[0], tight=expr.tag is not None)
+            case "ge":
+                return _compare(*args)
             case "held" | "within" if not is_static(args[1]):
                 raise ModelError(f"the time in {expr.op}() must not depend on a signal")
             case op if op in TEMPORAL_OPS or op == "stepped":
@@ -139,7 +141,7 @@ class Binder:
         if tight:
             low, high = outward((low, high), RATE_GRID)
         elif not is_linear(value):
-            low, high = outward((low - abs(low) * _MARGIN, high + abs(high) * _MARGIN), TICK, _DIGITS)
+            low, high = outward(product((low, high), (1 - _MARGIN, 1 + _MARGIN)), TICK, _DIGITS)
         end = high if which == "highest" else low
         if not isinstance(end, Fraction):
             raise ModelError(f"{value} has no {which} value; the datasheet gives no limit on that side")
@@ -149,3 +151,12 @@ class Binder:
     def _require(name: str, known: Mapping[str, object], what: str) -> None:
         if name not in known:
             raise ModelError(f"there is no {what} {name!r}; {suggestion(name, known)}")
+
+
+def _compare(left: Expr, right: Expr) -> Expr:
+    """`left >= right`, operand by operand for a min or max, so that each crossing is an event of its own."""
+    if left.op in ("min", "max") and not is_static(left):
+        return (all_of if left.op == "min" else any_of)(*(_compare(arg, right) for arg in left.args))
+    if right.op in ("min", "max") and not is_static(right):
+        return (any_of if right.op == "min" else all_of)(*(_compare(left, arg) for arg in right.args))
+    return left >= right

@@ -16,7 +16,9 @@ from backlit.units import parse_unit
 
 FORCED_SUFFIX = "_FORCED"
 
-_HEADER = re.compile(r"""[\s,;]*"?\s*(?:time|t)\b[^,;\t\n]*(?P<separator>[,;\t])?""", re.IGNORECASE)
+_HEADER = re.compile(
+    r"""[\s,;]*"? *(?:time|t) *(?:[(\[][^,;\t]*[)\]])? *"? *(?:(?P<separator>[,;\t])|$)""", re.IGNORECASE
+)
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?", re.DOTALL)
 _PLAIN_NUMBER = re.compile(r"[+\-−]?[\d.,]+(?:[eE][+-]?\d+)?")
 
@@ -58,7 +60,7 @@ def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     lines = read_text(path).split("\n")
     headers = [(index, match) for index, line in enumerate(lines[:100]) if (match := _HEADER.match(line))]
     if not headers:
-        raise BacklitError(f"{path} has no header row; a waveform starts with one such as time,VCC")
+        raise BacklitError(f"{path} has no header row whose first column is time; add one such as time,VCC")
     start, header = next(((index, match) for index, match in headers if match["separator"]), headers[0])
     reader = csv.reader(
         io.StringIO("\n".join(lines[start:])), delimiter=header["separator"] or ",", skipinitialspace=True
@@ -82,10 +84,6 @@ def _columns(headings: list[str], sheet: Datasheet) -> tuple[dict[int, _Column],
             continue
         name, unit = parts["name"], parts["unit"] or ""
         if not columns:
-            if name.casefold() not in ("time", "t"):
-                raise BacklitError(
-                    f"the first column is {heading!r}; call it time, or with a unit, time (ms)"
-                )
             name, wanted = "time", "s"
         elif name.upper() in outputs:
             ignored[index] = name.upper()

@@ -1,5 +1,6 @@
 """Draws a run as a timing diagram."""
 
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -62,7 +63,7 @@ def draw(path: Path, system: System, runs: Iterator[Run], title: str, start: flo
     with matplotlib.rc_context({"text.parse_math": False, "svg.hashsalt": "backlit", "font.size": 9}):
         figure = Figure(figsize=(11, 1 + 0.72 * sum(heights)), layout="constrained")
         axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0])
-        figure.suptitle(title, x=0.01, ha="left", fontsize=11, wrap=True)
+        figure.suptitle(textwrap.fill(title, 125, max_lines=3), x=0.01, ha="left", fontsize=11)
         _draw_modes(axes[0], system, modes, start, end)
         for axis, name in zip(axes[1:], [*analog, *logic], strict=True):
             lane = lanes[name]

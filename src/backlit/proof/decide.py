@@ -1,0 +1,173 @@
+"""Decides one property: by what simulation has seen, then by induction, then by the solver's searches."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from backlit.language.expr import Expr
+from backlit.language.properties import Invariant, Property
+from backlit.proof import guided
+from backlit.proof.assumptions import assumptions_behind
+from backlit.proof.certificate import recheck
+from backlit.proof.counterexample import confirm, confirm_pair
+from backlit.proof.houdini import closure
+from backlit.proof.induction import Proof
+from backlit.proof.results import Counterexample, Result, Witness
+from backlit.proof.session import Session
+from backlit.proof.survey import Survey, scenario_trace
+from backlit.proof.two_runs import prove_independence
+from backlit.proof.workers import Plan
+from backlit.simulation.pairs import PairGoal, PairJudge, PairTrace
+from backlit.simulation.program import Program
+from backlit.simulation.scenario_file import scenario_text
+from backlit.simulation.shrink import first_hit, shrink
+from backlit.simulation.trace import Trace
+
+_FIRST_SEARCH_SHARE = 0.25
+_NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
+
+
+def decide(session: Session, claim: Property) -> Plan[None]:
+    decision = _Decision(session, claim)
+    plan = decision.invariant(claim) if isinstance(claim, Invariant) else decision.independence()
+    session.results[claim.id] = yield from plan
+
+
+class _Decision:
+    def __init__(self, session: Session, claim: Property) -> None:
+        self.session, self.system, self.induction = session, session.system, session.induction
+        self.name, self.heading = claim.id, f"{claim.id}: {claim.text}"
+        goals = session.pairs[claim.id].watched if claim.id in session.pairs else [session.goals[claim.id]]
+        self.blank = Result(
+            session.part.name,
+            claim.id,
+            claim.text,
+            "unknown",
+            "refuted" if claim.hazard else "proved",
+            requirements=claim.requirements,
+            assumptions=assumptions_behind(session.system, goals, claim.requirements),
+        )
+
+    def invariant(self, claim: Invariant) -> Plan[Result]:
+        session, name = self.session, self.name
+        goal, trigger = session.goals[name], session.triggers[name]
+        if claim.hazard and name in session.part.scenarios:
+            recorded = scenario_trace(session.part, self.system, name)
+            if example := (yield session.simulating(name, self._confirm, claim, recorded)):
+                return replace(self.blank, verdict="refuted", counterexample=example)
+
+        # The cheapest step first; each runs only if those before it found nothing.
+        trace = self._sighting(~goal)
+        proof = None if trace else (yield from self._prove(self.induction.prove, goal, self.heading))
+        if not (trace or proof):
+            trace = yield from self._ask_solver(~goal, _FIRST_SEARCH_SHARE)
+        if not (trace or proof):
+            proof = yield from self._prove(
+                self.induction.prove_with_spacer, goal, self.heading, session.seconds
+            )
+        if not (trace or proof):
+            trace = yield from self._search(~goal)
+        if trace and (example := (yield session.simulating(name, self._refutation, claim, trace))):
+            return replace(self.blank, verdict="refuted", counterexample=example)
+        if not proof:
+            return self._undecided()
+
+        if not (trace := self._sighting(trigger)):
+            note = "its premise never holds"
+            if never := (yield from self._prove(self.induction.prove, ~trigger, f"{name}: {note}.")):
+                return replace(self.blank, verdict="vacuous", note=note, certificate=never.certificate)
+            trace = yield from self._search(trigger)
+        witness = (yield session.simulating(name, self._witness, trace, trigger)) if trace else None
+        return self._holds(proof.certificate, witness)
+
+    def independence(self) -> Plan[Result]:
+        session, name = self.session, self.name
+        goal, found, script = session.pairs[name], Survey(), None
+        found.merge(session.survey)
+        if name not in found.pair_violations:
+            if session.settles:
+                script = yield session.solving(name, self._independence_certificate, goal)
+            if not (script and name in found.pair_witnesses):
+                found.merge(
+                    (yield session.deep_survey(name, Program(self.system, goal.watched), {name: goal}))
+                )
+        if pair := found.pair_violations.get(name):
+            example = yield session.simulating(name, confirm_pair, self.system, pair, goal, self.heading)
+            return replace(self.blank, verdict="refuted" if example else "unknown", counterexample=example)
+        if not script:
+            return self._undecided()
+        pair = found.pair_witnesses.get(name)
+        witness = (yield session.simulating(name, self._pair_witness, pair, goal)) if pair else None
+        return self._holds(script, witness)
+
+    def _undecided(self) -> Result:
+        if not self.session.settles:
+            return replace(self.blank, note="the machines are not shown to settle")
+        return replace(self.blank, note=f"neither a proof nor a run that breaks it was found; {_NEXT_STEP}")
+
+    def _holds(self, certificate: str, witness: Witness | None) -> Result:
+        if witness is None:
+            note = "it holds, but no run was found that reaches its premise"
+            return replace(self.blank, certificate=certificate, note=note)
+        return replace(self.blank, verdict="proved", certificate=certificate, witness=witness)
+
+    def _sighting(self, target: Expr) -> Trace | None:
+        return self.session.survey.trace(self.session.program.goals.index(target))
+
+    def _prove(self, method: Callable[..., Proof | None], *args: object) -> Plan[Proof | None]:
+        if not self.session.settles:
+            return None
+        proof: Proof | None = yield self.session.solving(self.name, method, *args)
+        if proof:
+            self.induction.learn(proof.support)
+        return proof
+
+    def _ask_solver(self, target: Expr, share: float = 1) -> Plan[Trace | None]:
+        session = self.session
+        if not session.settles:
+            return None
+        job = session.solving(self.name, guided.find_run, self.system, session.schedule, target, share=share)
+        trace: Trace | None = yield job
+        return trace
+
+    def _search(self, target: Expr) -> Plan[Trace | None]:
+        """A run to `target`: from the solver, a longer survey, or the bundled scenarios."""
+        session, name = self.session, self.name
+        trace = yield from self._ask_solver(target)
+        if not trace and (session.settles or session.survey.unsettled):
+            survey = yield session.deep_survey(name, self._watching(target), {}, [0])
+            trace = survey.trace(0) if survey else None
+        for scenario in session.part.scenarios if session.settles else ():
+            if not trace:
+                recorded = scenario_trace(session.part, self.system, scenario)
+                trace = yield session.simulating(name, first_hit, recorded, self._watching(target))
+        return trace
+
+    def _watching(self, target: Expr) -> Program:
+        return Program(self.system, [target], whole=False)
+
+    def _refutation(self, claim: Invariant, trace: Trace) -> Counterexample | None:
+        return self._confirm(claim, shrink(trace, self._watching(~self.session.goals[self.name])))
+
+    def _confirm(self, claim: Invariant, trace: Trace) -> Counterexample | None:
+        violation = ~self.session.goals[self.name]
+        return confirm(self.system, trace, violation, claim.formula, f"Breaks {self.heading}")
+
+    def _witness(self, trace: Trace, trigger: Expr) -> Witness | None:
+        hit = first_hit(trace, self._watching(trigger))
+        return self._witness_of(hit) if hit else None
+
+    def _pair_witness(self, pair: PairTrace, goal: PairGoal) -> Witness | None:
+        program = Program(self.system, goal.watched)
+        judge = PairJudge(program, goal)
+        reached = any(judge.triggered(*runs) for runs in pair.replay(program))
+        return self._witness_of(pair.first, pair.second) if reached else None
+
+    def _witness_of(self, *traces: Trace) -> Witness:
+        title = f"Reaches the premise of {self.heading}"
+        return Witness(traces[0].seconds, [scenario_text(self.system, trace, title) for trace in traces])
+
+    def _independence_certificate(self, goal: PairGoal) -> str | None:
+        known = self.induction.known
+        lemmas = {clause: known[clause] for clause in closure(known, self.induction.lemmas)}
+        script = prove_independence(self.system, self.session.schedule, self.heading, goal, lemmas)
+        return script if script and recheck(script) else None

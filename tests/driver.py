@@ -1,0 +1,113 @@
+"""A Hypothesis state machine that drives any part with random chips, boards and timed inputs."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+
+from backlit.datasheet.intervals import round_digits
+from backlit.simulation.levels import thresholds
+from backlit.simulation.run import Run
+
+NUDGES = [Fraction(n, 10**6) for n in (0, 1, -1, 20_000, -20_000, 300_000, -300_000)]
+SHARES = st.sampled_from([1, 1, Fraction(1, 3), Fraction(999, 1000), 0])
+
+
+def values_within(low, high):
+    """The two limits, and values of four digits between them."""
+    inside = st.integers(1, 999).map(lambda n: round_digits(low + (high - low) * n / 1000, 4))
+    return st.sampled_from([low, high]) | inside.filter(lambda value: low <= value <= high)
+
+
+def chips(space):
+    bounded = {
+        name: ends for name, ends in space.ranges.items() if all(isinstance(end, Fraction) for end in ends)
+    }
+    return st.fixed_dictionaries({name: values_within(*ends) for name, ends in bounded.items()}).map(
+        space.chip
+    )
+
+
+class Driver(RuleBasedStateMachine):
+    """Subclasses set `program`, and look at each step by overriding `step`."""
+
+    program = None
+
+    @initialize(data=st.data())
+    def power_up(self, data):
+        system = self.program.system
+        self.pins = system.sheet.inputs
+        self.defaults = {name: pin.default for name, pin in self.pins.items()}
+        self.run = Run(self.program, data.draw(chips(system.space)))
+        self.thresholds = thresholds(system, self.run.chip, self.program.goals)
+        self.levels = {}
+        self.began()
+        self.apply(0, self.defaults)
+        self.skip_ahead(data.draw(st.sampled_from([2, 1, 0])), healthy=True)
+
+    def began(self):
+        pass
+
+    def step(self, time, changes):
+        self.run.step(time, changes)
+
+    def next_event(self):
+        return self.run.next_event()
+
+    def level(self, pin):
+        near = st.tuples(st.sampled_from(self.thresholds[pin] or [0]), st.sampled_from(NUDGES)).map(sum)
+        plain = [self.defaults[pin], Fraction(0), Fraction(5), *[None] * self.pins[pin].may_be_open]
+        return near | st.sampled_from(plain)
+
+    def apply(self, time, changes):
+        self.levels |= changes
+        self.step(time, changes)
+
+    def apply_soon(self, changes, share=Fraction(1, 2)):
+        """`share` 1 makes the change coincide with the next event."""
+        span = (self.next_event() or self.run.time + 10**12) - self.run.time
+        self.apply(self.run.time + max(int(span * share), 1), changes)
+
+    def pass_events(self, most, stop=lambda: False):
+        for _ in range(most):
+            if (due := self.next_event()) is None:
+                return
+            self.step(due, {})
+            if stop():
+                return
+
+    @rule(data=st.data(), share=SHARES)
+    def change_inputs(self, data, share):
+        pins = data.draw(st.lists(st.sampled_from(list(self.pins)), min_size=1, max_size=3, unique=True))
+        self.apply_soon({pin: data.draw(self.level(pin)) for pin in pins}, share)
+
+    @rule(data=st.data(), events=st.integers(0, 30), recover=st.booleans())
+    def make_excursion(self, data, events, recover):
+        """One pin visits two levels and returns, as through a threshold and its hysteresis."""
+        if recover:
+            self.skip_ahead(2, healthy=True)
+        pin = data.draw(st.sampled_from(list(self.pins)))
+        for level in (data.draw(self.level(pin)), data.draw(self.level(pin)), self.defaults[pin]):
+            self.apply_soon({pin: level}, data.draw(SHARES))
+            self.pass_events(events)
+
+    @rule()
+    def restore_inputs(self):
+        self.apply_soon(self.defaults)
+
+    @rule(events=st.integers(1, 30))
+    def wait(self, events):
+        self.pass_events(events)
+
+    @rule(modes=st.integers(1, 2), healthy=st.booleans())
+    def skip_ahead(self, modes, healthy):
+        """Waits for the mode to change, with the forceable pins grounded so that few events come first."""
+        before = self.defaults if healthy else dict(self.levels)
+        self.apply_soon(
+            before | {name: Fraction(0) for name, pin in self.pins.items() if pin.role == "forceable"}
+        )
+        mode_machine = self.program.system.model.mode_machine
+        for _ in range(modes):
+            self.pass_events(40, stop=lambda: any(name == mode_machine for name, _ in self.run.fired))
+        self.apply_soon(before, Fraction(1, 1000))
+        self.pass_events(12)

@@ -1,0 +1,82 @@
+"""Faults planted in the model are refuted, and the saved trace shows the fault at the pins."""
+
+import json
+from pathlib import Path
+
+import pytest
+from bench import record
+
+import backlit
+
+BLOCKS, SUPERVISOR = "models/blocks.py", "models/ucc25710/supervisor.py"
+
+
+@pytest.fixture
+def refute(cli, edited):
+    """Plants a fault, and gives the replays of the scenarios that refute the property."""
+
+    def plant(property_id, *edit):
+        library = edited(edit)
+        status, output, _ = cli(
+            "prove", "ucc25710", "--only", property_id, "--library", library, "--json", "--timeout", 240
+        )
+        (result,) = json.loads(output)["results"]
+        assert (status, result["verdict"]) == (1, "refuted")
+        faulty = backlit.load_part("ucc25710", library)
+        return [record(Path(path), faulty) for path in result["counterexample"]["scenarios"]]
+
+    return plant
+
+
+def test_no_dead_time(refute):
+    (run,) = refute("dead-time-kept", BLOCKS, "running & last_edge.reached(dead_time)", "running")
+    assert run.edges("GD1", 1)[-1] - run.edges("GD2", 0)[-1] < 400e-9
+
+
+def test_a_gate_left_on(refute):
+    stop = "when=~running,\n            do=[low(gate.pin), "
+    (run,) = refute("over-voltage-holds-off", BLOCKS, stop, stop.replace("low(gate.pin), ", ""))
+    last = run.rows[-1]
+    assert last["OV"] > 2.46
+    assert last["GD1"] or last["GD2"]
+
+
+def test_blon_clears_the_latch(refute):
+    (run,) = refute("latch-holds-until-lockout", SUPERVISOR, ' & reading("latch-without-blon", "clears")', "")
+    latched = next(index for index, row in enumerate(run.rows) if row["CL"] > 1.75)
+    assert min(row["VCC"] for row in run.rows[latched:]) >= 8.3
+    assert min(row["BLON"] for row in run.rows[latched:]) <= 1.6
+    assert run.rows[-1]["LEDSW"] == 1
+
+
+def test_dim_obeyed_in_soft_start(refute):
+    runs = refute("soft-start-ignores-dim", SUPERVISOR, "running & ~dim_high", "out_of_reset & ~dim_high")
+    first, second = (run.rows[-1] for run in runs)
+    assert first["SS"] < 4.4
+    assert [pin for pin in ("VCC", "BLON", "DIM", "OV", "UV", "CL") if first[pin] != second[pin]] == ["DIM"]
+    assert first["LEDSW"] != second["LEDSW"]
+
+
+def test_uv_obeyed_in_soft_start(refute):
+    runs = refute(
+        "soft-start-ignores-uv", SUPERVISOR, 'source="running",', 'source=("soft_start", "running"),'
+    )
+    first, second = (run.rows[-1] for run in runs)
+    assert first["UV"] != second["UV"]
+    assert first["LEDSW"] != second["LEDSW"]
+
+
+def test_no_reset_delay(refute):
+    (run,) = refute("restart-waits-reset-delay", SUPERVISOR, "reached(p.T_RSTDLY)", "reached(0)")
+    assert run.edges("LEDSW", 1)[-1] - run.edges("VREF", 1)[-1] < 7e-3
+
+
+def test_a_dead_chip_fails_progress(refute):
+    (run,) = refute(
+        "starts-and-switches",
+        "models/ucc25710/oscillator.py",
+        "running=switching",
+        "running=switching & (SS > 9)",
+    )
+    assert run.rows[-1]["time"] > 0.1
+    assert run.edges("GD2", 1) == []

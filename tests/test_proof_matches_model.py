@@ -1,0 +1,128 @@
+"""Ties the proofs to the running model: the solver's step is the step that `transitions` takes."""
+
+from collections import Counter
+
+import pytest
+import z3
+from conftest import PARTS
+from driver import Driver
+from hypothesis import Phase, settings
+from hypothesis.stateful import run_state_machine_as_test
+
+import backlit
+from backlit.datasheet.intervals import evaluate
+from backlit.language.expr import FALSE, NOW, TRUE, all_of, number
+from backlit.language.properties import Invariant
+from backlit.proof import relation as relations
+from backlit.proof.certificate import whole_model
+from backlit.proof.relation import SECONDS, next_input
+from backlit.proof.settling import find_schedule
+from backlit.proof.solver import to_z3
+from backlit.proof.unknowns import facts, unknowns
+from backlit.simulation.program import Program
+from backlit.simulation.run import Run, from_slot
+from backlit.system.crossings import TICK
+from backlit.system.shapes import is_static
+
+REPEATS = 2
+"""Steps that fire the same rules, and start and end in the same states, are put to z3 only so often."""
+
+
+def constant(value):
+    return (TRUE if value else FALSE) if isinstance(value, bool) else number(from_slot(value))
+
+
+def compare(part, examples, board=None, **options):
+    """Drives the part, and gives the transitions in the steps that z3 was asked about."""
+    system = part.system(board)
+    goals = [
+        system.throughout(each.formula) for each in part.properties.values() if isinstance(each, Invariant)
+    ]
+    relation = whole_model(system, find_schedule(system), goals)
+    successor = relation.successor()
+    formulas = [relation.time_passes, *successor.values(), *relation.well_formed()]
+    admits = to_z3(all_of(relation.time_passes, *relation.well_formed(), *facts(formulas, system.space)))
+    statics = [each for each in unknowns(*formulas) if is_static(each)]
+    # Proofs know only bounds for these; everything else they must get exactly.
+    bounded = {own for own, observer in relation.observers.items() if observer.op == "stepped"}
+    writes = (
+        write for machine in system.machines.values() for rule in machine.rules for write in rule.writes
+    )
+    bounded |= {own for own, value in writes if any(each.op == "opaque" for each in unknowns(value))}
+    asked, fired = Counter(), set()
+
+    def values(run, slots, variables):
+        return {each: constant(slots[run.program.slot(each)]) for each in variables}
+
+    def check(before, run):
+        known = values(before, before.slots, relation.state)
+        known |= {next_input(each): value for each, value in values(run, run.slots, relation.inputs).items()}
+        known |= {each: number(evaluate(each, run.chip, grid=TICK)) for each in statics}
+        known[SECONDS] = number((run.time - before.time) * TICK)
+        pairs = [(to_z3(each), to_z3(value)) for each, value in known.items()]
+        flowed = values(run, run.arrival, relation.flowed)
+        settled = values(run, run.slots, relation.state)
+
+        def same(terms, found):
+            return z3.And([to_z3(terms[each]) == to_z3(value) for each, value in found.items()])
+
+        exact = {each: value for each, value in settled.items() if each not in bounded}
+        parts = z3.And(
+            z3.And(admits, same(relation.flowed, flowed)), same(successor, settled), same(successor, exact)
+        )
+        time_step, whole_step, discrete_step = z3.substitute(parts, pairs).children()
+        solver = z3.SimpleSolver()
+        solver.add(time_step)
+        assert solver.check() == z3.sat, "the relation does not admit the time step"
+        assert solver.check(whole_step) == z3.sat, "the relation does not admit the settled state"
+        assert solver.check(z3.Not(discrete_step)) == z3.unsat, "the relation admits another settled state"
+
+    class Comparer(Driver):
+        program = Program(system, goals)
+
+        def began(self):
+            self.reference = Run(self.program, self.run.chip, ask_all=True)
+            assert values(self.run, self.run.slots, [NOW]) == {NOW: relation.initial()[NOW]}
+
+        def step(self, time, changes):
+            before = self.reference.copy()
+            self.reference.step(time, changes)
+            super().step(time, changes)
+            assert (self.run.slots, self.run.fired) == (self.reference.slots, self.reference.fired)
+            kind = (tuple(self.run.fired), bool(changes), before.modes[system.model.mode_machine])
+            asked[kind] += 1
+            if asked[kind] <= REPEATS:
+                check(before, self.reference)
+                fired.update((name, rule.name) for name, rule in self.run.fired)
+
+    run_state_machine_as_test(
+        Comparer, settings=settings(max_examples=examples, stateful_step_count=30, **options)
+    )
+    return fired
+
+
+@pytest.mark.parametrize("name", PARTS)
+def test_z3_takes_the_steps_that_transitions_takes(name):
+    part = backlit.load_part(name)
+    machines = part.system().machines.values()
+    assert compare(part, examples=60) == {
+        (bound.machine, bound.rule.name) for m in machines for bound in m.rules
+    }
+
+
+def test_with_the_optional_networks_fitted():
+    board = {"R_DSR": "16k", "R_Z": "22k", "C_Z": "22n"}
+    assert ("llc", "extension-ends") in compare(backlit.load_part("ucc25710"), examples=20, board=board)
+
+
+def test_a_wrong_translation_is_noticed(monkeypatch):
+    translate = relations.round_of
+    monkeypatch.setattr(
+        relations,
+        "round_of",
+        lambda machine: {own: value for own, value in translate(machine).items() if own.tag != "GD2"},
+    )
+    with pytest.raises(AssertionError, match="the relation"):
+        compare(
+            backlit.load_part("ucc25710"), examples=40, phases=[Phase.generate], report_multiple_bugs=False
+        )

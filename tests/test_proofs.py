@@ -1,0 +1,83 @@
+"""Every bundled property gets its expected verdict, with evidence that others can check."""
+
+import re
+from functools import cache
+
+import cvc5
+import pytest
+from conftest import PARTS
+
+import backlit
+from backlit.proof.certificate import recheck
+
+# One worker runs this file, so that each part is proved once.
+pytestmark = [pytest.mark.xdist_group("proofs"), pytest.mark.parametrize("name", PARTS)]
+
+
+@cache
+def proofs(name):
+    return backlit.prove(name, timeout=240)
+
+
+def cvc5_answer(script):
+    terms = cvc5.TermManager()
+    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+    solver.setOption("strict-parsing", "true")
+    parser = cvc5.InputParser(solver, symbols)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "certificate")
+    output = ""
+    while not (command := parser.nextCommand()).isNull():
+        output += command.invoke(solver, symbols)
+    return output.strip()
+
+
+def test_every_verdict_is_as_expected(name):
+    found = proofs(name)
+    assert {each.id: each.verdict for each in found.results} == {
+        each.id: "refuted" if each.hazard else "proved"
+        for each in backlit.load_part(name).properties.values()
+    }
+    assert [each.verdict for each in found.checks] == ["proved"] * 4
+    assert (found.warnings, found.exit_status) == ([], 0)
+
+
+def test_every_requirement_is_proved_computed_or_excused(name):
+    proved = {id for each in proofs(name).results if each.verdict == "proved" for id in each.requirements}
+    requirements = backlit.load_part(name).datasheet.requirements
+    assert {id for id, each in requirements.items() if each.status == "proved"} <= proved
+
+
+def test_cvc5_accepts_every_certificate(name):
+    certified = [each for each in (*proofs(name).results, *proofs(name).checks) if each.certificate]
+    assert len(certified) == sum(each.verdict == "proved" for each in proofs(name).results) + 3
+    assert {each.id: cvc5_answer(each.certificate) for each in certified} == {
+        each.id: "unsat" for each in certified
+    }
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        pytest.param(
+            lambda text: text.replace("(and true true\n", "(or true true\n"), id="invariant too weak"
+        ),
+        pytest.param(
+            lambda text: text.replace("(and true true\n", "(and true false\n"), id="invariant too strong"
+        ),
+        pytest.param(
+            lambda text: re.sub(r"\(\+ s\.time s\.dt\)", "(- s.time s.dt)", text), id="step changed"
+        ),
+    ],
+)
+def test_a_damaged_certificate_is_rejected(name, damage):
+    damaged = damage(proofs(name).results[0].certificate)
+    assert cvc5_answer(damaged) == "sat"
+    assert not recheck(damaged)
+
+
+def test_witnesses_and_hazards_are_scenarios_that_simulate_runs(name, tmp_path):
+    runs = [each.witness or each.counterexample for each in proofs(name).results]
+    assert all(runs)
+    for run in runs[::6]:
+        (tmp_path / "run.toml").write_text(run.scenarios[0], encoding="utf-8")
+        assert backlit.simulate(name, "run.toml").end == pytest.approx(run.time)

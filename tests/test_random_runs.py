@@ -1,0 +1,89 @@
+"""Random timed inputs, tolerances and boards, with every property watching."""
+
+import pytest
+from conftest import PARTS
+from driver import Driver
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import precondition, rule, run_state_machine_as_test
+
+import backlit
+from backlit.language.properties import Independence, Invariant
+from backlit.simulation.pairs import PairGoal, PairJudge
+from backlit.simulation.program import Program
+
+
+def watch(part, examples, **options):
+    """Drives the part; gives the machine states that it reached, and the pairs of runs that differed."""
+    system = part.system()
+    properties = [each for each in part.properties.values() if not each.hazard]
+    invariants = {
+        each.id: system.throughout(each.formula) for each in properties if isinstance(each, Invariant)
+    }
+    invariants |= {name: system.throughout(lemma.value) for name, lemma in part.model.lemmas.items()}
+    pairs = {each.id: PairGoal.of(each, system) for each in properties if isinstance(each, Independence)}
+    reached, differed = set(), set()
+
+    class Watcher(Driver):
+        program = Program(
+            system, list(invariants.values()), [e for pair in pairs.values() for e in pair.watched]
+        )
+
+        def began(self):
+            self.twins = {}
+
+        def next_event(self):
+            events = (run.next_event() for run in (self.run, *self.twins.values()))
+            return min((due for due in events if due is not None), default=None)
+
+        def step(self, time, changes):
+            super().step(time, changes)
+            reached.update(self.run.modes.items())
+            broken = [name for name, holds in zip(invariants, self.run.goals, strict=True) if not holds]
+            for name, twin in list(self.twins.items()):
+                twin.step(time, {pin: level for pin, level in changes.items() if pin != pairs[name].ignored})
+                if judges[name].violated(self.run, twin):
+                    broken.append(name)
+                if judges[name].triggered(self.run, twin):
+                    differed.add(name)
+                if not judges[name].applies(self.run, twin):
+                    del self.twins[name]
+            assert not broken, f"broken: {broken}"
+
+        @precondition(lambda self: any(judge.applies(self.run) for judge in judges.values()))
+        @rule(data=st.data(), events=st.integers(0, 30))
+        def part_runs(self, data, events):
+            """From here a twin keeps the old level of an ignored pin, and this run gets a new one."""
+            names = [name for name, judge in judges.items() if judge.applies(self.run)]
+            self.twins = {name: self.run.copy() for name in names} | self.twins
+            self.apply_soon(
+                {pairs[name].ignored: data.draw(self.level(pairs[name].ignored)) for name in names}, 0
+            )
+            self.pass_events(events)
+
+    judges = {name: PairJudge(Watcher.program, pair) for name, pair in pairs.items()}
+    run_state_machine_as_test(
+        Watcher, settings=settings(max_examples=examples, stateful_step_count=40, **options)
+    )
+    return reached, differed
+
+
+@pytest.mark.parametrize("name", PARTS)
+def test_no_run_breaks_a_property_and_every_mode_is_reached(name):
+    part = backlit.load_part(name)
+    reached, differed = watch(part, examples=80)
+    assert reached == {
+        (label, state) for label, machine in part.model.machines.items() for state in machine.states
+    }
+    assert differed == {each.id for each in part.properties.values() if isinstance(each, Independence)}
+
+
+def test_random_runs_catch_a_planted_fault(edited):
+    library = edited(("models/ucc25710/comparators.py", "CL > p.V_CLTH)", "CL > p.V_CLTH + 0.01)"))
+    with pytest.raises(AssertionError, match="broken"):
+        watch(
+            backlit.load_part("ucc25710", library),
+            examples=400,
+            phases=[Phase.generate],
+            report_multiple_bugs=False,
+        )

@@ -20,6 +20,7 @@ from backlit.language import (
     maximum,
     minimum,
     p,
+    reading,
     rose,
     since,
     value_at,
@@ -33,25 +34,32 @@ GD1, GD2, LEDSW, VREF = logic("GD1 GD2 LEDSW VREF")
 properties = Properties()
 always, hazard, independent = properties.always, properties.hazard, properties.independent
 
-# The datasheet's terms, as they can be told from the pins.
+# The datasheet's terms, as they can be told from the pins, under the readings in force.
 
+blon_high = BLON > p.V_BLON
+dim_high = DIM > p.V_DIM
 powered = since(VCC >= p.V_VCCOFF, VCC > p.V_VCCON)
-enabled = powered & (BLON > p.V_BLON)
-over_voltage = since(OV >= p.V_OVTH - p.V_OVHY, OV > p.V_OVTH)
-over_current = since(CL > p.V_CLTH - p.V_CLHY, CL > p.V_CLTH)
-too_hot = since(TJ > p.T_TSD - p.T_HYS, TJ >= p.T_TSD)
-latched = since(powered, CL > p.V_CLLTH)
-output_good = since(UV >= p.V_UVTH, UV > p.V_UVTH + p.V_UVHY)
+enabled = powered & blon_high
+
+biased = enabled | reading("comparators-without-vref", "live")
+over_voltage = since(biased & (OV >= p.V_OVTH - p.V_OVHY), OV > p.V_OVTH)
+over_current = since(biased & (CL > p.V_CLTH - p.V_CLHY), CL > p.V_CLTH)
+too_hot = since(biased & (TJ > p.T_TSD - p.T_HYS), TJ >= p.T_TSD)
+output_good = since(biased & (UV >= p.V_UVTH), UV > p.V_UVTH + p.V_UVHY)
+latched = since(
+    powered & (blon_high | ~reading("latch-without-blon", "clears")),
+    (CL > p.V_CLLTH) & (blon_high | reading("latch-without-blon", "armed")),
+)
 permitted = enabled & ~over_voltage & ~over_current & ~too_hot & ~latched
 healthy = permitted & output_good
 
+under_voltage = ~output_good & (dim_high | reading("uv-while-dimmed", "armed"))
 ramp_ends = rose(SS >= p.V_SSTH)
-running = since(healthy, ramp_ends)
-uv_trips = permitted & ~output_good & (ramp_ends | before(running))
+running = since(permitted & ~under_voltage, ramp_ends)
+uv_trips = permitted & under_voltage & (ramp_ends | before(running))
 out_of_reset = held(permitted & ~uv_trips, p.T_RSTDLY)
 soft_start = out_of_reset & ~running
 
-dim_high = DIM > p.V_DIM
 dimmed = running & ~dim_high
 llc_off = since(dimmed, DADJ >= DTY)
 control = minimum(SS, ICOMP, DSR)
@@ -168,7 +176,7 @@ always(
     "blon-low-stops-everything",
     "With BLON low every output is low.",
     covers="blon-enable ledsw-off-when-disabled vref-enable",
-    when=BLON <= p.V_BLON,
+    when=~blon_high,
     then=dark & ~VREF,
 )
 always(
@@ -287,7 +295,7 @@ always(
     "latch-holds-until-lockout",
     "Once CL has passed V_CLLTH, only lockout lets the chip drive again: not BLON, time, TJ or CL.",
     covers="current-limit-latch latch-clear",
-    when=latched,
+    when=since(powered, CL > p.V_CLLTH),
     then=dark,
 )
 always(

@@ -175,7 +175,11 @@ def test_bundled_scenario(scenario):
         ("latch-without-blon=holds", "BLON,CL 0,3,3 0.001,0,0", ["latched"]),
         ("latch-without-blon=clears", "BLON,CL 0,3,3 0.001,0,0", ["latched", "disabled"]),
         ("comparators-without-vref=live", "BLON,OV 0,0,3 0.001,,2.5 0.002,3,", ["disabled", "fault"]),
-        ("comparators-without-vref=cleared", "BLON,OV 0,0,3 0.001,,2.5 0.002,3,", ["disabled", "reset_delay"]),
+        (
+            "comparators-without-vref=cleared",
+            "BLON,OV 0,0,3 0.001,,2.5 0.002,3,",
+            ["disabled", "reset_delay"],
+        ),
         ("uv-while-dimmed=masked", "ICOMP,DIM,UV 0,0,0,2 0.03,,,", ["reset_delay", "soft_start", "running"]),
     ],
 )

@@ -2,10 +2,9 @@
 
 from backlit.language import choose, fitted, minimum, p, resistor_current
 
-from .pins import DADJ, DSR, DTY, ICOMP, VREF, chip
+from .pins import DADJ, DIM, DSR, DTY, ICOMP, VREF, chip
 from .supervisor import dimmed
 
-# "off" is the datasheet's LLC-OFF signal.
 llc = chip.machine("llc", ["on", "extended", "off"])
 
 llc.rule(
@@ -33,6 +32,9 @@ llc.rule(
     when=~dimmed,
 )
 
+# LLC-OFF falls with DIM itself. Waiting for the machine would let R_DSR glitch the oscillator.
+llc_off = llc.is_in("off") & (DIM <= p.V_DIM)
+
 dty_source = choose(VREF, choose(dimmed, p.V_DTYH, p.V_DTYL), 0)
 chip.capacitor(DTY, p.C_DTY, current=resistor_current(dty_source - DTY, p.R_DTY), ceiling=p.V_VREF)
 
@@ -41,7 +43,7 @@ chip.capacitor(DADJ, p.C_DADJ, current=choose(dimmed, p.I_DADJCH, -p.I_DADJDC), 
 chip.capacitor(
     DSR,
     p.C_DSR_TOTAL,
-    current=choose(VREF & ~llc.is_in("off"), p.I_DSRCH, -p.I_DSRDC),
+    current=choose(VREF & ~llc_off, p.I_DSRCH, -p.I_DSRDC),
     ceiling=minimum(ICOMP, p.V_ICOMPHI) + p.V_DSRCL,
     series_resistance=choose(fitted(p.R_DSR), p.R_DSR, 0),
 )

@@ -16,7 +16,7 @@ from backlit.language import (
 
 from .amplifier import reference
 from .comparators import dim_high
-from .dimming import llc
+from .dimming import llc_off
 from .oscillator import control, switching
 from .pins import CS, DADJ, DSR, DTY, ICOMP, LEDSW, SS, VREF, chip
 from .supervisor import dimmed, out_of_reset, reset_timer, running, supervisor
@@ -59,10 +59,8 @@ chip.lemma("ss-stays-up", implies(running, SS >= p.V_SSTH))
 
 rises("dadj-rises", DADJ, dimmed, DADJ_RATE, p.V_VREF)
 falls("dadj-falls", DADJ, ~dimmed, slowest(p.I_DADJDC / p.C_DADJ), p.V_VREF)
-rises(
-    "dsr-rises", DSR, VREF & ~llc.is_in("off") & ~forced(DSR) & (ICOMP >= p.V_VCOTHLO), DSR_RATE, p.V_VCOTHLO
-)
-dsr_falling = llc.is_in("off") & ~forced(DSR)
+rises("dsr-rises", DSR, VREF & ~llc_off & ~forced(DSR) & (ICOMP >= p.V_VCOTHLO), DSR_RATE, p.V_VCOTHLO)
+dsr_falling = llc_off & ~forced(DSR)
 falls("dsr-falls", DSR, dsr_falling, slowest(p.I_DSRDC / p.C_DSR_TOTAL), p.V_ICOMPHI + p.V_DSRCL)
 
 undriven = ~forced(DSR) & ~forced(DTY)

@@ -109,5 +109,5 @@ class Model:
 
 
 def resistor_current(voltage: Operand, resistance: Operand) -> Expr:
-    """The current that a moving `voltage` drives through a resistor, followed in 1 mV steps up to ±100 V."""
-    return node("stepped", (clamp(voltage, -100, 100),)) / resistance
+    """The current that a moving `voltage` drives through a resistor, followed in 1 mV steps up to ±99 V."""
+    return node("stepped", (clamp(voltage, -99, 99),)) / resistance

@@ -1,6 +1,6 @@
 """Replays a refuting run through `transitions`, and describes it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from backlit.language.expr import Expr, walk
@@ -16,6 +16,7 @@ from backlit.units import format_value
 
 _LAST_EDGES = 4
 _MOST_MOMENTS = 24
+_MOST_TYPICAL = 4
 
 
 def confirm(system: System, trace: Trace, violation: Expr, stated: Expr, title: str) -> Counterexample | None:
@@ -30,9 +31,8 @@ def confirm(system: System, trace: Trace, violation: Expr, stated: Expr, title: 
                 *log.moments(),
                 log.moment(run, f"violated, with {_levels(run, pins)}".removesuffix(", with ")),
             ]
-            guards = (rule.guard for _, rule in run.fired)
             scenario = scenario_text(system, trace.until(run.time), title)
-            return Counterexample(float(run.seconds), timeline, _values(run, [stated, *guards]), [scenario])
+            return Counterexample(float(run.seconds), timeline, _values(run, [stated]), [scenario])
     return None
 
 
@@ -110,15 +110,16 @@ def _levels(run: Run, pins: Sequence[str]) -> str:
     return ", ".join(_level(run.program.system, pin, signals[pin]) for pin in pins)
 
 
-def _values(run: Run, mentioned: Iterable[Expr]) -> dict[str, str]:
-    """Those that are not typical, or failing that, those that the property and the last rules name."""
+def _values(run: Run, stated: Sequence[Expr]) -> dict[str, str]:
+    """Those that are not typical, or failing that, a few that the last rules and the property name."""
     quantities = run.program.system.sheet.quantities
     typical = run.program.system.space.corner()
     names = [
-        name
-        for name in quantities
-        if run.chip.get(name) != typical.get(name) and quantities[name].equals is None
+        name for name, q in quantities.items() if run.chip.get(name) != typical.get(name) and q.equals is None
     ]
-    names = names or [each.tag for each in walk(*mentioned) if each.op == "param" and each.tag in run.chip]
+    named = walk(*(rule.guard for _, rule in run.fired), *stated)
+    names = (
+        names or [each.tag for each in named if each.op == "param" and each.tag in run.chip][:_MOST_TYPICAL]
+    )
     chosen = (quantities[name] for name in names)
     return {q.name: f"{format_value(run.chip[q.name], q.unit, 7)} (range {q.range_text()})" for q in chosen}

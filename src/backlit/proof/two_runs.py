@@ -7,10 +7,10 @@ from backlit.proof.certificate import certificate, invariant_of, whole_model
 from backlit.proof.houdini import Support, closure
 from backlit.proof.relation import Relation, Schedule, next_input
 from backlit.proof.solver import Solver
-from backlit.proof.unknowns import unknowns
+from backlit.proof.unknowns import UNKNOWN_OPS, unknowns
 from backlit.simulation.pairs import PairGoal
 from backlit.system.binder import drive_variable, forced_variable
-from backlit.system.shapes import is_linear, is_static
+from backlit.system.shapes import is_product, is_static
 from backlit.system.system import System
 
 
@@ -80,5 +80,8 @@ def _arguments(choice: Expr) -> Sequence[Expr]:
     """The linear terms that an abstracted value is a function of."""
     if choice.op != "opaque":
         return [arg for arg in choice.args if not is_static(arg)]
-    products = [each for each in walk(choice) if not is_linear(each)]
-    return [arg for each in products for arg in each.args if is_linear(arg) and not is_static(arg)]
+    nonlinear: dict[Expr, None] = {}
+    for each in walk(*choice.args, leaves=UNKNOWN_OPS):
+        if each.op not in UNKNOWN_OPS and (is_product(each) or not nonlinear.keys().isdisjoint(each.args)):
+            nonlinear[each] = None
+    return [arg for each in nonlinear for arg in each.args if arg not in nonlinear and not is_static(arg)]

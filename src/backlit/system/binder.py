@@ -6,7 +6,19 @@ from fractions import Fraction
 from backlit.datasheet.intervals import bounds, outward, product
 from backlit.datasheet.space import Space
 from backlit.errors import ModelError, suggestion
-from backlit.language.expr import FALSE, TRUE, Expr, all_of, any_of, choose, clamp, number, rebuild, variable, walk
+from backlit.language.expr import (
+    FALSE,
+    TRUE,
+    Expr,
+    all_of,
+    any_of,
+    choose,
+    clamp,
+    number,
+    rebuild,
+    variable,
+    walk,
+)
 from backlit.language.model import Model
 from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.crossings import RATE_GRID, TICK

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup prove test lint
+.PHONY: setup prove test test-deep lint
 
 setup: .venv/installed
 
@@ -16,6 +16,9 @@ prove: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses auto --dist loadgroup
+
+test-deep:
+	BACKLIT_DEEP=1 $(MAKE) test
 
 lint: setup
 	$(BIN)/ruff check .

@@ -11,10 +11,13 @@ from backlit.cli.main import main
 ROOT = Path(__file__).parent.parent
 PARTS = [part.name for part in backlit.list_parts() if not part.is_grade]
 
-quick = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
-settings.register_profile("seeded", quick)
-settings.register_profile("random", quick, derandomize=False)
-settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+DEEP = bool(os.environ.get("BACKLIT_DEEP"))
+EFFORT = 10 if DEEP else 1
+
+settings.register_profile(
+    "backlit", derandomize=not DEEP, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("backlit")
 
 
 @pytest.fixture(autouse=True)

@@ -86,6 +86,7 @@ def test_claim(cli, claim, expected):
         ("in.csv", "time,VCC\n0,11,5\n", "in.csv:2: a value has no heading"),
         ("in.csv", "time,VCC,vcc\n0,1,2\n", "two columns"),
         ("in.csv", "time,VCC\n,12\n", "no time"),
+        ("in.csv", "time,VCC\n#DIV/0!,12\n1,", "in.csv:2: '#DIV/0!' is not a value"),
         ("in.csv", "time,VCC\n-1,12\n", "negative"),
         ("in.csv", "time,VCC\n", "no rows"),
         ("in.csv", "", "no header"),

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 import z3
-from conftest import PARTS
+from conftest import EFFORT, PARTS
 from driver import Driver
 from hypothesis import Phase, settings
 from hypothesis.stateful import run_state_machine_as_test
@@ -24,7 +24,7 @@ from backlit.simulation.run import Run, from_slot
 from backlit.system.crossings import TICK
 from backlit.system.shapes import is_static
 
-REPEATS = 2
+REPEATS = 2 * EFFORT
 """Steps that fire the same rules, and start and end in the same states, are put to z3 only so often."""
 
 
@@ -105,7 +105,7 @@ def compare(part, examples, board=None, **options):
 def test_z3_takes_the_steps_that_transitions_takes(name):
     part = backlit.load_part(name)
     machines = part.system().machines.values()
-    assert compare(part, examples=60) == {
+    assert compare(part, examples=80 * EFFORT) == {
         (bound.machine, bound.rule.name) for m in machines for bound in m.rules
     }
 

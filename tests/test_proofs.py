@@ -5,7 +5,7 @@ from functools import cache
 
 import cvc5
 import pytest
-from conftest import PARTS
+from conftest import DEEP, PARTS
 
 import backlit
 from backlit.proof.certificate import recheck
@@ -48,11 +48,13 @@ def test_every_requirement_is_proved_computed_or_excused(name):
     assert {id for id, each in requirements.items() if each.status == "proved"} <= proved
 
 
-def test_cvc5_accepts_every_certificate(name):
+def test_cvc5_accepts_the_certificates(name):
+    """Each takes it seconds, so it gets one in five, and all of them under `make test-deep`."""
     certified = [each for each in (*proofs(name).results, *proofs(name).checks) if each.certificate]
     assert len(certified) == sum(each.verdict == "proved" for each in proofs(name).results) + 3
-    assert {each.id: cvc5_answer(each.certificate) for each in certified} == {
-        each.id: "unsat" for each in certified
+    sample = certified if DEEP else certified[1::5]
+    assert {each.id: cvc5_answer(each.certificate) for each in sample} == {
+        each.id: "unsat" for each in sample
     }
 
 

@@ -1,7 +1,7 @@
 """Random timed inputs, tolerances and boards, with every property watching."""
 
 import pytest
-from conftest import PARTS
+from conftest import EFFORT, PARTS
 from driver import Driver
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
@@ -71,7 +71,7 @@ def watch(part, examples, **options):
 @pytest.mark.parametrize("name", PARTS)
 def test_no_run_breaks_a_property_and_every_mode_is_reached(name):
     part = backlit.load_part(name)
-    reached, differed = watch(part, examples=80)
+    reached, differed = watch(part, examples=120 * EFFORT)
     assert reached == {
         (label, state) for label, machine in part.model.machines.items() for state in machine.states
     }

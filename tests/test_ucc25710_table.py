@@ -153,11 +153,23 @@ TIMELINES = {
     "current-limit": RESTART,
     "thermal": RESTART,
     "under-voltage": [
-        *START, (30, "reset_delay"), (40, "soft_start"), (56.6, "reset_delay"), (66.6, "soft_start"), (83.2, "running"),
+        *START,
+        (30, "reset_delay"),
+        (40, "soft_start"),
+        (56.6, "reset_delay"),
+        (66.6, "soft_start"),
+        (83.2, "running"),
     ],
-    "latch-off": [*START, (30, "latched"), (54, "off"), (58, "reset_delay"), (68, "soft_start"), (84.6, "running")],
+    "latch-off": [
+        *START,
+        (30, "latched"),
+        (54, "off"),
+        (58, "reset_delay"),
+        (68, "soft_start"),
+        (84.6, "running"),
+    ],
     "brown-out": [*START, (33.5, "off"), (39.95, "reset_delay"), (49.95, "soft_start"), (66.55, "running")],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("scenario", TIMELINES)

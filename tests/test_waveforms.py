@@ -25,6 +25,7 @@ def modes(path, **options):
     [
         PLAIN.encode(),
         PLAIN.encode("utf-8-sig"),
+        b"OV,time\n2,0\n# a comment\n2.7,0.0011\n2.3,0.0022\n,0.003",
         PLAIN.encode("utf-16"),
         PLAIN.replace("\n", "\r\n").encode(),
         PLAIN.replace("\n", "\r").encode(),

@@ -114,7 +114,8 @@ def _row(sheet: Datasheet, row: Quantity | Rating) -> dict[str, Any]:
 
 
 def _quantity(sheet: Datasheet, quantity: Quantity) -> dict[str, Any]:
-    assumed = {"min": _number(quantity.low), "max": _number(quantity.high), "reason": quantity.assumption}
+    used = {"min": quantity.low, "typ": quantity.nominal, "max": quantity.high}
+    assumed = {key: _number(value) for key, value in used.items()} | {"reason": quantity.assumption}
     return _row(sheet, quantity) | {"assumed": assumed if quantity.assumption else None}
 
 

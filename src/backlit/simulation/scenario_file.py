@@ -79,7 +79,7 @@ def _quoted(text: str) -> str:
 
 
 def _check_format(version: object) -> None:
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         raise BacklitError(f"format {version} is not known; this version of backlit reads format {FORMAT}")
 
 

@@ -16,9 +16,9 @@ from backlit.units import parse_unit
 
 FORCED_SUFFIX = "_FORCED"
 
-_HEADER = re.compile(
-    r"""[\s,;]*"? *(?:time|t) *(?:[(\[][^,;\t]*[)\]])? *"? *(?:(?P<separator>[,;\t])|$)""", re.IGNORECASE
-)
+_TIME_HEADING = re.compile(r"(?:time|t)\s*(?:[(\[].*[)\]])?", re.IGNORECASE)
+_SEPARATORS = "\t;,"
+_MOST_TITLE_LINES = 100
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?", re.DOTALL)
 _PLAIN_NUMBER = re.compile(r"[+\-−]?[\d.,]+(?:[eE][+-]?\d+)?")
 
@@ -35,7 +35,7 @@ class _Column:
 
 def read_waveform(path: Path, sheet: Datasheet) -> Scenario:
     rows = _rows(path)
-    line, headings = next(rows)
+    line, headings = next(rows, (1, []))
     with located(f"{path}:{line}"):
         columns, ignored = _columns(headings, sheet)
     steps: list[tuple[Fraction, dict[str, Drive]]] = []
@@ -58,20 +58,24 @@ def read_waveform(path: Path, sheet: Datasheet) -> Scenario:
 def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     """The header and the rows under it, with their line numbers. Titles, comments and blanks are skipped."""
     lines = read_text(path).split("\n")
-    headers = [(index, match) for index, line in enumerate(lines[:100]) if (match := _HEADER.match(line))]
-    if not headers:
-        raise BacklitError(f"{path} has no header row whose first column is time; add one such as time,VCC")
-    start, header = next(((index, match) for index, match in headers if match["separator"]), headers[0])
-    reader = csv.reader(
-        io.StringIO("\n".join(lines[start:])), delimiter=header["separator"] or ",", skipinitialspace=True
-    )
+    start, separator = _find_header(path, lines)
+    reader = csv.reader(io.StringIO("\n".join(lines[start:])), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
-            if any(cells) and not cells[0].startswith("#"):
+            # The space tells a comment from a spreadsheet's #DIV/0!.
+            if any(cells) and not cells[0].startswith("# "):
                 yield start + reader.line_num, cells
     except csv.Error as error:
         raise BacklitError(f"{path}:{start + reader.line_num}: not valid CSV: {error}") from None
+
+
+def _find_header(path: Path, lines: list[str]) -> tuple[int, str]:
+    for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        separator = next((each for each in _SEPARATORS if each in line), ",")
+        if any(_TIME_HEADING.fullmatch(cell.strip().strip('"')) for cell in line.split(separator)):
+            return index, separator
+    raise BacklitError(f"{path} has no header row with a time column; add one such as time,VCC")
 
 
 def _columns(headings: list[str], sheet: Datasheet) -> tuple[dict[int, _Column], dict[int, str]]:
@@ -83,7 +87,7 @@ def _columns(headings: list[str], sheet: Datasheet) -> tuple[dict[int, _Column],
         if not heading or not parts:
             continue
         name, unit = parts["name"], parts["unit"] or ""
-        if not columns:
+        if _TIME_HEADING.fullmatch(heading):
             name, wanted = "time", "s"
         elif name.upper() in outputs:
             ignored[index] = name.upper()
@@ -105,7 +109,7 @@ def _step(
     cells: dict[str, str], sheet: Datasheet, previous: Fraction | None
 ) -> tuple[Fraction, dict[str, Drive]]:
     if "time" not in cells:
-        raise BacklitError("the row has no time; give one in the first column")
+        raise BacklitError("the row has no time; fill in its time column")
     time = read_time(cells.pop("time"), previous)
     drives: dict[str, Drive] = {}
     for name, cell in sorted(cells.items(), key=lambda item: item[0].endswith(FORCED_SUFFIX)):

@@ -1,0 +1,58 @@
+"""The manual's examples run, and print what it says that they do."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+from conftest import ROOT
+
+import backlit
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language, pages=PAGES):
+    pattern = rf"```{language}\n(.*?)```"
+    return [
+        block for page in pages for block in re.findall(pattern, page.read_text(encoding="utf-8"), re.DOTALL)
+    ]
+
+
+COMMANDS = [each for block in blocks("console") for each in re.findall(r"\$ backlit (.*)\n([^$]*)", block)]
+
+
+@pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=[command for command, _ in COMMANDS])
+def test_command(cli, command, shown):
+    status, output, _ = cli(*shlex.split(command))
+    assert status == int("refuted" in shown)
+    assert set(shown.splitlines()) - {"..."} <= set(output.splitlines())
+
+
+@pytest.mark.parametrize("suffix", ["csv", "toml"])
+def test_stimulus(suffix):
+    (text,) = blocks(suffix)
+    Path(f"example.{suffix}").write_text(text, encoding="utf-8")
+    assert "running" in [change.mode for change in backlit.simulate("ucc25710", f"example.{suffix}").timeline]
+
+
+def test_python_example():
+    (code,) = blocks("python", [ROOT / "docs/development.md"])
+    assert "assert" in code
+    exec(code, {})
+
+
+def test_the_readme_counts_the_properties():
+    hazards = [each.hazard for each in backlit.load_part("ucc25710").properties.values()]
+    assert f"ucc25710: {hazards.count(False)} proved, {hazards.count(True)} refuted" in blocks("console")[0]
+
+
+def test_every_package_is_shipped():
+    setup = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
+    found = {
+        ".".join([name, *marker.parent.relative_to(ROOT / folder).parts])
+        for name, folder in setup["package-dir"].items()
+        for marker in (ROOT / folder).rglob("__init__.py")
+    }
+    assert found == set(setup["packages"])

@@ -130,7 +130,7 @@ def _on_grid(value: Fraction) -> Fraction:
 
 def _waypoint(relation: Relation, solver: Solver, step: dict[Expr, Expr]) -> _Waypoint:
     system = relation.system
-    inputs = {}
+    inputs: dict[str, Fraction | None] = {}
     for name, pin in system.sheet.inputs.items():
         drive, forced = step.get(drive_variable(name)), step.get(forced_variable(name))
         if forced is not None and not solver.holds(forced):

@@ -68,8 +68,10 @@ def prove(
     work(session.groundwork())
     session.conclude_groundwork()
     if session.settles:
-        work([session.prove_lemmas(), *map(session.check, checks)])
-    work([decide(session, each) for each in chosen])
+        work([session.prove_lemmas()])
+    work(
+        [*map(session.check, checks if session.settles else ()), *(decide(session, each) for each in chosen)]
+    )
     warnings += [f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas]
     return Proofs(
         [found[each.id] for each in chosen],

@@ -6,14 +6,16 @@ from functools import partial
 from typing import Any
 
 from backlit.errors import located
-from backlit.language.expr import Expr
+from backlit.language.expr import Expr, Substitution
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof import soundness
 from backlit.proof.candidates import Samples
+from backlit.proof.certificate import whole_model
 from backlit.proof.induction import Induction, concerns
 from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
+from backlit.proof.solver import Solver
 from backlit.proof.survey import Survey, take_survey
 from backlit.proof.workers import Job, Plan
 from backlit.simulation.pairs import PairGoal
@@ -29,7 +31,7 @@ _SIMULATION_SECONDS = 300
 
 
 class Session:
-    """Its plans run in this order: `groundwork`; then `prove_lemmas` and `check`; then each property's."""
+    """Its plans run in this order: `groundwork`, `prove_lemmas`, then each `check` and each property's."""
 
     induction: Induction
 
@@ -86,6 +88,11 @@ class Session:
         for seed in _SEEDS:
             self.survey.merge(self._surveys[seed])
         self.induction = Induction(self.system, self.schedule, Samples(self.program, self.survey.samples))
+        # Translated here once, the model's step is inherited by every forked job.
+        step = whole_model(self.system, self.schedule)
+        Solver(
+            self.system.space, [step.time_passes, *map(Substitution(step.successor()), step.well_formed())]
+        )
         if self.survey.unsettled:
             trace, message = self.survey.unsettled
             example = Counterexample(trace.seconds, [], {}, [scenario_text(self.system, trace, message)])

@@ -1,4 +1,7 @@
-"""Expressions to z3 and back."""
+"""Expressions to z3 and back.
+
+The hot calls use z3's C interface, because its Python wrappers cost more than the solving does.
+"""
 
 import operator
 from collections.abc import Callable, Iterable
@@ -14,18 +17,14 @@ from backlit.proof.unknowns import UNKNOWN_OPS, facts
 
 Term = Any
 
-_TO_Z3: dict[str, Callable[..., Term]] = {
-    "not": z3.Not,
-    "and": z3.And,
-    "or": z3.Or,
-    "ge": operator.ge,
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "min": lambda a, b: z3.If(a <= b, a, b),
-    "max": lambda a, b: z3.If(a >= b, a, b),
-    "if": z3.If,
+_ON_LISTS = {
+    "and": z3.Z3_mk_and,
+    "or": z3.Z3_mk_or,
+    "add": z3.Z3_mk_add,
+    "sub": z3.Z3_mk_sub,
+    "mul": z3.Z3_mk_mul,
 }
+_ON_OPERANDS = {"not": z3.Z3_mk_not, "ge": z3.Z3_mk_ge, "if": z3.Z3_mk_ite}
 _FROM_Z3: dict[int, Callable[..., Expr]] = {
     z3.Z3_OP_TRUE: lambda: TRUE,
     z3.Z3_OP_FALSE: lambda: FALSE,
@@ -62,8 +61,21 @@ def to_z3(expr: Expr) -> Term:
         elif each.op in UNKNOWN_OPS:
             _terms[each] = (z3.Bool if each.is_bool else z3.Real)(f"{each.tag or each.op}!{len(_terms)}")
         else:
-            _terms[each] = _TO_Z3[each.op](*(_terms[arg] for arg in each.args))
+            _terms[each] = _build(each)
     return _terms[expr]
+
+
+def _build(expr: Expr) -> Term:
+    context = z3.main_ctx().ref()
+    args = [_terms[arg].ast for arg in expr.args]
+    if expr.op in _ON_LISTS:
+        built = _ON_LISTS[expr.op](context, len(args), (z3.Ast * len(args))(*args))
+    elif expr.op in _ON_OPERANDS:
+        built = _ON_OPERANDS[expr.op](context, *args)
+    else:
+        first_wins = z3.BoolRef((z3.Z3_mk_le if expr.op == "min" else z3.Z3_mk_ge)(context, *args))
+        built = z3.Z3_mk_ite(context, first_wins.ast, *args)
+    return (z3.BoolRef if expr.is_bool else z3.ArithRef)(built)
 
 
 def from_z3(term: Term, arguments: list[Expr]) -> Expr:
@@ -78,10 +90,7 @@ def from_z3(term: Term, arguments: list[Expr]) -> Expr:
 
 
 class Solver:
-    """An incremental query that knows the facts about every unknown that it meets.
-
-    The hot calls use z3's C interface, because its Python wrappers cost more than the solving does.
-    """
+    """An incremental query that knows the facts about every unknown that it meets."""
 
     def __init__(self, space: Space, assertions: Iterable[Expr] = (), *, unrolled: bool = False) -> None:
         self.space = space

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from backlit.datasheet.intervals import End, bounds, outward, product
 from backlit.datasheet.space import Space
@@ -70,8 +71,13 @@ def facts(roots: Iterable[Expr], space: Space, seen: set[Expr] | None = None) ->
     ties = [tie for tie in space.ties if is_linear(tie.expr) and set(unknowns(tie.expr)) & set(leaves)]
     known = [_between(tie.expr, tie.low, tie.high) for tie in ties]
     for leaf in dict.fromkeys([*leaves, *unknowns(*(tie.expr for tie in ties))]):
-        known += _facts_of(leaf, space)
+        known += _known_of(leaf, space)
     return [fact for fact in known if fact is not TRUE]
+
+
+@lru_cache(maxsize=4096)
+def _known_of(leaf: Expr, space: Space) -> tuple[Expr, ...]:
+    return tuple(_facts_of(leaf, space))
 
 
 def _facts_of(leaf: Expr, space: Space) -> Iterator[Expr]:

@@ -4,6 +4,7 @@ A plan is a generator: it yields a `Job`, is sent the job's result, and so decid
 Children are forked, so they see the models and formulas without any of them being pickled.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -86,6 +87,8 @@ def _work(job: Job, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(int(job.seconds) + 2)
+    # Otherwise each collection walks, and so copies, the whole of the parent's heap.
+    gc.freeze()
     try:
         pipe.send((job.work(), None))
     except Undecided:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from backlit.language.expr import NOW, TRUE, Expr, all_of, maximum, walk
+from backlit.language.expr import NOW, TRUE, Expr, maximum, walk
 from backlit.proof.relation import Relation
 from backlit.simulation.codegen import Slots
 from backlit.simulation.program import Program
@@ -45,7 +45,7 @@ def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
     """Groups of guesses that no sample breaks, the plainest group first."""
     vocabulary = _Vocabulary(relation, goal)
     groups: list[Guesses] = []
-    for family in (vocabulary.flag_pairs(), vocabulary.orderings(), vocabulary.delays()):
+    for family in (vocabulary.flags(), vocabulary.orderings(), vocabulary.delays()):
         groups.append({})
         for base, extras in family:
             if samples.reach(base):
@@ -57,77 +57,92 @@ def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
 
 class _Vocabulary:
     def __init__(self, relation: Relation, goal: Expr) -> None:
-        self.relation = relation
+        self.machines = list(relation.machines.values())
+        self.states = [state for machine in self.machines for state in machine.states.values()]
         cone = set(relation.system.cone([goal]))
-        observers = {own: observer for own, observer in relation.observers.items() if own in cone}
-        phases = [each for observer in observers.values() for each in observer.operands if each.is_bool]
-        deadlines = [each for each in walk(goal, *phases) if _is_deadline(each)]
-        self.states = [state for machine in relation.machines.values() for state in machine.states.values()]
+        self.observers = {own: observer for own, observer in relation.observers.items() if own in cone}
+        self.phases = [each for o in self.observers.values() for each in o.operands if each.is_bool]
+        self.mentioned = list(walk(goal, *self.phases))
+        deadlines = [each for each in walk(goal) if _is_deadline(each)]
+        guards = walk(*(machine.enabled for machine in self.machines))
+        self.limits = list(dict.fromkeys(each.args[1] for each in deadlines))
+        """The times that the goal waits for; `waits` are those that the machines do."""
+        self.waits = list(dict.fromkeys(each.args[1] for each in guards if _is_deadline(each)))
+
         self.times = relation.timestamps()
-        self.own_times = [time for time in self.times if time in observers]
-        held = [
-            time
-            for time in self.own_times
-            if any(time in variables(each) for each in walk(goal) if _is_deadline(each))
+        own = [time for time in self.times if time in self.observers]
+        others = [time for time in self.times if time not in own]
+        self.timers = [time for time in others if time not in relation.observers]
+        self.registers = [
+            each for m in self.machines for each in m.variables if not each.is_bool and each not in self.times
         ]
-        for pair in combinations(held, 2):
-            # When both of two conditions began to hold.
-            self.times[maximum(*pair)] = all_of(*(self.times[time] for time in pair))
-            self.own_times.append(maximum(*pair))
-        self.counts = [own for own, observer in observers.items() if observer.op == "count"]
-        self.never = [~own for own, o in observers.items() if o.op == "since" and o.operands[0] is TRUE]
+        # The later of two starts is when both conditions began to hold.
+        awaited = [time for time in own if any(time in variables(each) for each in deadlines)]
+        joint = {maximum(a, b): self.times[a] & self.times[b] for a, b in combinations(awaited, 2)}
+        self.times |= joint
+        self.pairs = [*product([*own, *joint], others), *combinations(own, 2)]
 
-        self.memories = [own for own, o in observers.items() if o.op == "since"]
-        self.memories += [own <= 0 for own in self.counts]
-        for phase in phases:
-            self.memories += [
-                each for each in walk(phase) if each.op == "and" and set(each.args) & set(deadlines)
-            ]
-        self.memories += [self.times[t] & d for t in self.own_times for d in deadlines if t in variables(d)]
-        self.memories = list(dict.fromkeys(self.memories))
-
-        mentioned = set(walk(goal, *phases))
-        self.registers = {
-            register: bool(mentioned.intersection(machine.variables))
-            for machine in relation.machines.values()
-            for register in machine.variables
-            if not register.is_bool and register not in self.times
-        }
-        limits = [each.args[1] for each in walk(goal) if _is_deadline(each)]
-        near = [register for register, is_near in self.registers.items() if is_near]
-        self.register_tests = [t for r, limit in product(near, limits) for t in (r < limit, r > limit)]
-
-    def flag_pairs(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
-        for machine in self.relation.machines.values():
-            own = [each for each in machine.variables if each.is_bool and each not in machine.states.values()]
-            for literal in _both(own):
+    def flags(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+        """An output, something remembered or a register goes with a state."""
+        for machine in self.machines:
+            outputs = [each for each in machine.variables if each.is_bool and each not in self.states]
+            for literal in _both(outputs):
                 yield (literal,), list(machine.states.values())
-        for literal in _both(self.memories):
+        for literal in _both(self._memories()):
             yield (literal,), _both(self.states)
-        tallies = (t for count, r in product(self.counts, self.registers) for t in (r < count, r > count))
-        for test in (*self.register_tests, *tallies):
+        for register, count in product(self.registers, self._observing("count")):
+            yield (register < count,), self.states
+            yield (register > count,), self.states
+        for test in self._register_tests():
             yield (test,), self.states
 
     def orderings(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
-        for first, second in self._pairs():
-            live = self._live(first, second)
+        """One phase began no later than another."""
+        never = [~own for own in self._observing("since") if self.observers[own].operands[0] is TRUE]
+        for first, second in self.pairs:
             for order in (first < second, first > second):
-                yield (order, *live), [*self.states, *self.never]
+                yield (order, *self._live(first, second)), [*self.states, *never]
 
     def delays(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
-        guards = walk(*(machine.enabled for machine in self.relation.machines.values()))
-        for delay in dict.fromkeys(each.args[1] for each in guards if _is_deadline(each)):
-            for first, second in self._pairs():
-                yield (second > first + delay, *self._live(first, second)), []
-        for (first, second), test in product(self._pairs(), self.register_tests):
-            if second not in self.relation.observers:
-                yield (first <= second, test, *self._live(first, second)), self.states
+        """The same, give or take a wait; and what a register holds if it was set during a phase."""
+        for first, second in self.pairs:
+            live = self._live(first, second)
+            for wait in self.waits:
+                yield (second > first + wait, *live), []
+            if second in self.timers:
+                yield from (((first <= second, test, *live), self.states) for test in self._register_tests())
+                for limit, wait in product(self.limits, self.waits):
+                    yield (second + wait < first + limit, *live), self.states
+        for register, limit, wait in product(self._near_registers(), self.limits, self.waits):
+            yield (register + wait < limit,), self.states
 
-    def _pairs(self) -> list[tuple[Expr, Expr]]:
-        others = [time for time in self.times if time not in self.own_times]
+    def _observing(self, op: str) -> list[Expr]:
+        return [own for own, observer in self.observers.items() if observer.op == op]
+
+    def _memories(self) -> list[Expr]:
+        counts = self._observing("count")
+        deadlines = [each for each in self.mentioned if _is_deadline(each)]
         return [
-            *product(self.own_times, others),
-            *combinations([t for t in self.own_times if t.op == "var"], 2),
+            *self._observing("since"),
+            *(count <= 0 for count in counts),
+            *(each for each in self.mentioned if each.op == "ge" and variables(each).intersection(counts)),
+            *(each for each in walk(*self.phases) if each.op == "and" and set(each.args) & set(deadlines)),
+            *(
+                self.times[t] & each
+                for each in deadlines
+                for t in self._observing("start")
+                if t in variables(each)
+            ),
+        ]
+
+    def _near_registers(self) -> list[Expr]:
+        """Those of the machines whose outputs the goal mentions."""
+        near = [machine for machine in self.machines if set(machine.variables).intersection(self.mentioned)]
+        return [each for each in self.registers if any(each in machine.variables for machine in near)]
+
+    def _register_tests(self) -> list[Expr]:
+        return [
+            t for r, limit in product(self._near_registers(), self.limits) for t in (r < limit, r > limit)
         ]
 
     def _live(self, *times: Expr) -> list[Expr]:

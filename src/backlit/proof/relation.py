@@ -120,6 +120,8 @@ class Relation:
         for own, observer in self.observers.items():
             if observer.op in ("since", "rose"):
                 known.append(implies(own, observer.operands[0]))
+            if observer.op == "count":
+                known.append(own >= 0)
             if observer.op == "stepped":
                 known.append(
                     (own - observer.operands[0] <= VOLTAGE_STEP)

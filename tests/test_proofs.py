@@ -1,6 +1,7 @@
 """Every bundled property gets its expected verdict, with evidence that others can check."""
 
 import re
+from collections import defaultdict
 from functools import cache
 
 import cvc5
@@ -8,7 +9,13 @@ import pytest
 from conftest import DEEP, PARTS
 
 import backlit
+from backlit.datasheet.space import Space
+from backlit.language.properties import Invariant
 from backlit.proof.certificate import recheck
+from backlit.simulation.program import Program
+from backlit.simulation.shrink import first_hit
+from backlit.simulation.simulate import load_stimulus
+from backlit.simulation.trace import Trace
 
 # One worker runs this file, so that each part is proved once.
 pytestmark = [pytest.mark.xdist_group("proofs"), pytest.mark.parametrize("name", PARTS)]
@@ -78,9 +85,15 @@ def test_a_damaged_certificate_is_rejected(name, damage):
     assert not recheck(damaged)
 
 
-def test_witnesses_and_hazards_are_scenarios_that_simulate_runs(name, tmp_path):
-    runs = [each.witness or each.counterexample for each in proofs(name).results]
-    assert all(runs)
-    for run in runs[::6]:
-        (tmp_path / "run.toml").write_text(run.scenarios[0], encoding="utf-8")
-        assert backlit.simulate(name, "run.toml").end == pytest.approx(run.time)
+def test_saved_witnesses_reach_their_premise_and_hazards_their_violation(name, tmp_path):
+    part = backlit.load_part(name)
+    system = part.system()
+    for result in proofs(name).results:
+        claim, run = part.properties[result.id], result.witness or result.counterexample
+        if isinstance(claim, Invariant):
+            (tmp_path / "run.toml").write_text(run.scenarios[0], encoding="utf-8")
+            scenario = load_stimulus(part, "run.toml")
+            rows = scenario.rows(system.sheet, defaultdict(list), scenario.until)
+            trace = Trace(Space(system.sheet, scenario.settings).corner(), tuple(rows))
+            target = system.ever(~claim.formula if claim.hazard else claim.trigger)
+            assert first_hit(trace, Program(system, [target], whole=False)).seconds == run.time, result.id

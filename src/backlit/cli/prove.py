@@ -56,7 +56,7 @@ def prove(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Solver processes; one for each core by default.")
     ] = None,
-    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For each attempt of the solver.")] = 30,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For each attempt of the solver.")] = 60,
     no_cache: Annotated[
         bool, typer.Option("--no-cache", help="Prove from scratch, as every run does.")
     ] = False,

@@ -22,7 +22,7 @@ from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.shrink import first_hit, shrink
 from backlit.simulation.trace import Trace
 
-_FIRST_SEARCH_SHARE = 0.25
+_FIRST_SEARCH_SHARE = 1 / 8
 _NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
 
 
@@ -133,6 +133,7 @@ class _Decision:
         """A run to `target`: from the solver, a longer survey, or the bundled scenarios."""
         session, name = self.session, self.name
         trace = yield from self._ask_solver(target)
+        # If it was only the time limit that stopped the settling check, the user is in a hurry.
         if not trace and (session.settles or session.survey.unsettled):
             survey = yield session.deep_survey(name, self._watching(target), {}, [0])
             trace = survey.trace(0) if survey else None

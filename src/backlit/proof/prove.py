@@ -27,7 +27,7 @@ def prove(
     board: str | Path | None = None,
     readings: Mapping[str, str] | None = None,
     jobs: int | None = None,
-    timeout: float = 30,
+    timeout: float = 60,
     progress: Callable[[int, int, Sequence[str]], None] | None = None,
 ) -> Proofs:
     """Decide every property of `part`, or just those named in `only` and the `claims`.

@@ -325,7 +325,7 @@ always(
 SOFT_START_OVER = p.T_RSTDLY + highest(p.T_SOFTSTART)
 # The 50 mV leaves time for the amplifier's delay and the first cycle.
 SS_PAST_CUT_OFF = p.T_RSTDLY + highest(p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS)
-asks_for_power = dim_high & (reference - CLEAR_ERROR >= CS) & ~forced(ICOMP) & ~forced(DSR)
+asks_for_power = dim_high & (CS <= reference - CLEAR_ERROR) & ~forced(ICOMP) & ~forced(DSR)
 
 always(
     "starts-and-follows-dim",
@@ -404,8 +404,8 @@ always(
 # Current amplifier
 
 holding = regulating & ~held(LEDSW, p.T_AMPDLY)
-too_dim = amplifier_drives & (reference - CLEAR_ERROR >= CS)
-too_bright = amplifier_drives & (reference + CLEAR_ERROR <= CS)
+too_dim = amplifier_drives & (CS <= reference - CLEAR_ERROR)
+too_bright = amplifier_drives & (CS >= reference + CLEAR_ERROR)
 under_low_clamp = amplifier_drives & (CREF < CS) & (CS <= p.V_CREFCLO)
 over_high_clamp = amplifier_drives & (CREF > CS) & (CS >= p.V_CREFCHI)
 SLOWEST_CORRECTION = lowest(p.GM_ICOMP * CLEAR_ERROR / p.C_ICOMP)

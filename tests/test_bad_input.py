@@ -148,3 +148,8 @@ def test_a_value_outside_the_ratings_gets_a_warning(cli, rows, options, expected
 
 def test_values_within_the_ratings_get_none(cli):
     assert cli(*RUN, "start-up", "--until", "4ms")[2] == ""
+
+
+def test_a_parameter_that_acts_only_through_an_rc_curve_is_not_called_unused(cli):
+    status, _, messages = cli(*RUN, "start-up", "--until", "4ms", "--set", "V_DTYH=2.5")
+    assert (status, messages) == (0, "")

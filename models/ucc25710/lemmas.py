@@ -52,7 +52,7 @@ chip.lemma(
     implies(out_of_reset, reset_timer.elapsed.equals(p.T_RSTDLY + duration(out_of_reset))),
 )
 rises("ss-rises", SS, out_of_reset, SS_RATE, p.V_VREF)
-chip.lemma("ss-takes-time", implies(out_of_reset, fastest(p.I_SS / p.C_SS) * duration(out_of_reset) >= SS))
+chip.lemma("ss-takes-time", implies(out_of_reset, SS <= fastest(p.I_SS / p.C_SS) * duration(out_of_reset)))
 chip.lemma("ss-stays-up", implies(running, SS >= p.V_SSTH))
 
 # Dimming
@@ -79,7 +79,7 @@ pins_allow = out_of_reset & (ICOMP >= p.V_VCOTHLO) & (DSR >= p.V_VCOTHLO)
 leads_to("ss-starts-gates", pins_allow, switching, (p.V_VCOTHLO + MARGIN) / SS_RATE)
 
 ERROR = 0.1
-wants_power = LEDSW & (reference - ERROR >= CS) & ~forced(ICOMP) & ~forced(DSR) & ~fitted(p.C_Z)
+wants_power = LEDSW & (CS <= reference - ERROR) & ~forced(ICOMP) & ~forced(DSR) & ~fitted(p.C_Z)
 icomp_rate = minimum(slowest(p.GM_ICOMP * ERROR / p.C_ICOMP), slowest(p.I_ICOMPSRC / p.C_ICOMP))
 control_rate = minimum(SS_RATE, icomp_rate, DSR_RATE)
 control_reached = minimum(control_rate * (duration(wants_power) - p.T_AMPDLY), p.V_VCOTHLO + MARGIN)

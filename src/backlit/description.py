@@ -13,7 +13,6 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
     """What `backlit show --json` prints. Numbers are in SI units, and None where the datasheet has none."""
     part = as_part(part)
     sheet, system = part.datasheet, part.system(readings=readings)
-    rules = [bound for machine in system.machines.values() for bound in machine.rules]
     return {
         "part": part.name,
         "text": part.text,
@@ -64,7 +63,7 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
                 "text": bound.rule.text,
                 "requirement": bound.rule.requirement,
             }
-            for bound in rules
+            for bound in system.rules
         ],
         "requirements": [
             {

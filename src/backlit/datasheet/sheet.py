@@ -102,6 +102,10 @@ class Datasheet:
         return self.pins_with("input") | self.pins_with("forceable")
 
     @property
+    def defaults(self) -> dict[str, Fraction | None]:
+        return {name: pin.default for name, pin in self.inputs.items()}
+
+    @property
     def signals(self) -> dict[str, Pin]:
         """Everything that has a waveform: the inputs, then the outputs."""
         return self.inputs | self.pins_with("logic") | self.pins_with("analog")

@@ -62,7 +62,7 @@ class _Log:
         """Each with whether it is only a gate edge."""
 
     def moment(self, run: Run, text: str) -> Moment:
-        return Moment(float(run.seconds), run.modes[self._system.model.mode_machine], text)
+        return Moment(float(run.seconds), run.mode, text)
 
     def note(self, run: Run) -> None:
         system = self._system

@@ -51,6 +51,7 @@ def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tupl
     successor = relation.successor()
     solver = Solver(system.space, unrolled=True)
     state, steps, formulas = relation.initial(), [], [target]
+    bases = [system.space.corner(), *extreme_chips(system.space)]
     for depth in range(DEEPEST):
         fresh = {each: variable(f"{each.tag}@{depth}", each.is_bool) for each in (SECONDS, *relation.state)}
         here = Substitution(
@@ -68,7 +69,7 @@ def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tupl
         if not solver.satisfiable(reached):
             continue
         leaves = unknowns(*formulas)
-        for base in (system.space.corner(), *extreme_chips(system.space)):
+        for base in bases:
             if _satisfy(solver, [reached, _as_on(base, leaves)], _wishes(system, base, leaves, steps)):
                 chosen = {each.tag: _on_grid(solver.value(each)) for each in leaves if each.op == "param"}
                 try:
@@ -91,12 +92,13 @@ def _satisfy(solver: Solver, needs: list[Expr], wishes: list[Expr]) -> bool:
 def _wishes(system: System, base: Values, leaves: list[Expr], steps: list[dict[Expr, Expr]]) -> list[Expr]:
     """What makes a run easy to read and to set up on a bench."""
     rated, quiet = [], []
+    tested = thresholds(system, base)
     for name, pin in system.sheet.inputs.items():
         if drive_variable(name) not in steps[0]:
             continue
         levels = [step[drive_variable(name)] for step in steps]
         driven = [step.get(forced_variable(name), TRUE) for step in steps]
-        top = 2 * max(pin.default or 0, *thresholds(system, base)[name], _ORDINARY_VOLTS)
+        top = 2 * max(pin.default or 0, *tested[name], _ORDINARY_VOLTS)
         rated.append(all_of(*((level >= 0) & (level <= top) for level in levels)))
         if pin.default is None:
             quiet.append(~any_of(*driven))

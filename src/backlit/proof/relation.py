@@ -45,7 +45,7 @@ class Relation:
         self.system = system
         self.state = system.cone(roots)
         members = set(self.state)
-        self.machines = {name: m for name, m in system.machines.items() if members.intersection(m.variables)}
+        self.machines = system.machines_in(members)
         self.ramps = [ramp for ramp in system.ramps if ramp.level in members]
         self.observers = {each: o for each, o in system.observers.by_variable.items() if each in members}
         self.inputs = [each for each in system.inputs if each in members]

@@ -110,7 +110,7 @@ class Session:
     def check(self, name: str) -> Plan[None]:
         system = self.system
         if name == soundness.ALL_FIRE:
-            labels = [bound.label for machine in system.machines.values() for bound in machine.rules]
+            labels = [bound.label for bound in system.rules]
             found = Survey(dict(self.survey.sightings))
             if unseen := [label for label in labels if label not in found.sightings]:
                 found.merge((yield self.deep_survey(name, Program(system), {}, unseen)))

@@ -63,7 +63,7 @@ def check_priorities(system: System, schedule: Schedule) -> Result:
 def fired_in_replay(system: System, traces: Sequence[Trace]) -> set[str]:
     """The labels of the transitions that these traces really fire."""
     program = Program(system)
-    labels = {bound.rule: bound.label for machine in program.machines for bound in machine.rules}
+    labels = {bound.rule: bound.label for bound in system.rules}
     return {
         labels[rule]
         for trace in traces
@@ -73,7 +73,7 @@ def fired_in_replay(system: System, traces: Sequence[Trace]) -> set[str]:
 
 
 def judge_firing(system: System, schedule: Schedule, fired: set[str]) -> Result:
-    rules = [bound for machine in system.machines.values() for bound in machine.rules]
+    rules = system.rules
     unseen = {bound.label: bound.enabled for bound in rules if bound.label not in fired}
     if not unseen:
         return Result(system.sheet.part, ALL_FIRE, TEXTS[ALL_FIRE], "proved", note=f"all {len(rules)}")

@@ -45,7 +45,7 @@ class Explorer:
         self.unsettled: tuple[Trace, str] | None = None
         self._by_feature: dict[Hashable, list[Hashable]] = defaultdict(list)
         self._levels: dict[int, dict[str, list[Fraction]]] = {}
-        self._defaults = {name: pin.default for name, pin in program.system.sheet.inputs.items()}
+        self._defaults = program.system.sheet.defaults
         self._flags = [program.slot(each) for each in program.state if each.is_bool]
         self._labels = {b.rule: b.label for machine in program.machines for b in machine.rules}
 

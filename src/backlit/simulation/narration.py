@@ -50,9 +50,7 @@ class Narrator:
             ModeChange(time, name, r.dest, self._cause(name, r), r.requirement) for name, r in last.items()
         ]
         if run.time == 0 and model.mode_machine not in last:
-            found.append(
-                ModeChange(0.0, model.mode_machine, run.modes[model.mode_machine], "Not powered.", None)
-            )
+            found.append(ModeChange(0.0, model.mode_machine, run.mode, "Not powered.", None))
         return found
 
     def _cause(self, machine: str, rule: Rule) -> str:

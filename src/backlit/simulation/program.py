@@ -37,7 +37,7 @@ class Program:
             name: (self.slot(drive_variable(name)), self.slot(forced_variable(name)))
             for name in system.sheet.inputs
         }
-        self.machines = [m for m in system.machines.values() if whole or set(m.variables) & set(self.state)]
+        self.machines = list((system.machines if whole else system.machines_in(self.state)).values())
         self.state_slots = [
             {state: self.slot(flag) for state, flag in machine.states.items() if flag.op == "var"}
             for machine in self.machines
@@ -100,11 +100,6 @@ class Program:
         read = frozenset().union(*map(variables, (*levels, *corners, *motion)))
         fixed = sorted(map(self.slot, read - moving))
         self.ramp_context: Callable[[Slots], object] = itemgetter(*fixed) if fixed else lambda _: None
-
-    @property
-    def uses(self) -> set[str]:
-        """The parameters and board values that a run depends on."""
-        return {each.tag for each in walk(*self._compiler.slots) if each.op == "param"}
 
     def reader(self, expr: Expr) -> Callable[[Slots], Any]:
         """A function for a bound expression whose variables and constants this program already holds."""

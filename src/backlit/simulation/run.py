@@ -61,6 +61,11 @@ class Run:
     def modes(self) -> dict[str, str]:
         return {m.machine.label: state for m, state in zip(self.program.machines, self.states, strict=True)}
 
+    @property
+    def mode(self) -> str:
+        """The state of the machine that the timeline shows."""
+        return self.modes[self.program.system.model.mode_machine]
+
     def signals(self) -> dict[str, Fraction]:
         values = zip(self.program.system.signals, self.program.read_signals(self.slots), strict=True)
         return {name: from_slot(value) for name, value in values}

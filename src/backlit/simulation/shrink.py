@@ -37,16 +37,15 @@ def shrink(trace: Trace, program: Program) -> Trace:
 class _Shrinker:
     def __init__(self, trace: Trace, program: Program) -> None:
         self.program, self.space = program, program.system.space
-        self.defaults = {name: pin.default for name, pin in program.system.sheet.inputs.items()}
+        self.defaults = program.system.sheet.defaults
+        self.used = program.system.quantities_behind(program.goals)
         self.typical = self.space.corner()
         self.best = self._tidy(trace)
         self.events = sum(1 for _ in trace.replay(program))
         self.budget = _BUDGET_IN_EVENTS + 4 * self.events
 
     def simplify(self) -> None:
-        self._first_of(
-            [partial(self._with_typical, [n for n in self._unusual() if n not in self.program.uses])]
-        )
+        self._first_of([partial(self._with_typical, [n for n in self._unusual() if n not in self.used])])
         self._first_of([partial(self._merged, [time for time, _ in self.best.rows[1:]])])
         self._in_groups(list(self.defaults), self._without_pins)
         self._in_groups(self._unusual(), self._with_typical)

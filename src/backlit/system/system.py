@@ -1,6 +1,6 @@
 """The machines of a model, read into state variables and expressions over them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
@@ -101,15 +101,28 @@ class System:
     @property
     def warnings(self) -> list[str]:
         """Doubts about the values that the user has set."""
-        exprs = [*self.signals.values(), *(tie.expr for tie in self.space.ties)]
-        exprs += [each for ramp in self.ramps for each in (ramp.rate, ramp.limited)]
-        for rule in (rule for machine in self.machines.values() for rule in machine.rules):
-            exprs += [rule.enabled, *(value for _, value in rule.writes)]
-        used = {each.tag for each in walk(*exprs) if each.op == "param"} | {
-            tie.name for tie in self.space.ties
-        }
+        ties = self.space.ties
+        used = self.quantities_behind([*self.state, *self.signals.values(), *(tie.expr for tie in ties)])
+        used |= {tie.name for tie in ties}
         unused = [f"{name} has no effect on the model" for name in self.space.pinned if name not in used]
         return [*self.space.warnings, *unused]
+
+    @property
+    def rules(self) -> list[BoundRule]:
+        return [rule for machine in self.machines.values() for rule in machine.rules]
+
+    def machines_in(self, state: Iterable[Expr]) -> dict[str, BoundMachine]:
+        members = set(state)
+        return {name: m for name, m in self.machines.items() if members.intersection(m.variables)}
+
+    def quantities_behind(self, roots: Sequence[Expr]) -> set[str]:
+        """The parameters and board values that can affect `roots`."""
+        state = self.cone(roots)
+        exprs = [*roots, *(o.update for own, o in self.observers.by_variable.items() if own in state)]
+        exprs += [each for ramp in self.ramps if ramp.level in state for each in (ramp.rate, ramp.limited)]
+        for machine in self.machines_in(state).values():
+            exprs += [machine.enabled, *(value for rule in machine.rules for _, value in rule.writes)]
+        return {each.tag for each in walk(*exprs) if each.op == "param"}
 
     def bind(self, expr: Expr) -> Expr:
         """`expr` over this system's variables, with its products marked opaque."""

@@ -99,13 +99,12 @@ def _collect(
 ) -> tuple[dict[str, _Lane], list[tuple[float, str]]]:
     lanes = {name: _Lane() for name in system.signals}
     modes: list[tuple[float, str]] = []
-    mode_index = list(system.machines).index(system.model.mode_machine)
     for run in runs:
         time = run.time / TICKS_PER_SECOND
         if time <= start:
             lanes, modes = {name: _Lane() for name in system.signals}, []
-        if not modes or modes[-1][1] != run.states[mode_index]:
-            modes.append((time, run.states[mode_index]))
+        if not modes or modes[-1][1] != run.mode:
+            modes.append((time, run.mode))
         arrived = run.program.read_signals(run.arrival)
         for lane, before, value in zip(
             lanes.values(), arrived, run.program.read_signals(run.slots), strict=True

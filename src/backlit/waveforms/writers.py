@@ -50,7 +50,6 @@ def write_vcd(path: Path, system: System, runs: Iterator[Run]) -> None:
     from vcd import VCDWriter
 
     part, machine = system.sheet.part, system.model.mode_machine
-    mode_index = list(system.machines).index(machine)
     with path.open("w", encoding="utf-8") as file, VCDWriter(file, timescale="1 ps", date="") as writer:
         pins = [
             writer.register_var(part, name, *(("wire", 1) if signal.is_bool else ("real", 64)))
@@ -65,6 +64,7 @@ def write_vcd(path: Path, system: System, runs: Iterator[Run]) -> None:
             time = (run.time + _TICKS_PER_PICOSECOND // 2) // _TICKS_PER_PICOSECOND
             for pin, value in zip(pins, run.program.read_signals(run.slots), strict=True):
                 writer.change(pin, time, int(value) if isinstance(value, bool) else value / SCALE)
+            mode = run.mode
             for state, wire in modes.items():
-                writer.change(wire, time, int(state == run.states[mode_index]))
+                writer.change(wire, time, int(state == mode))
         writer.close(time)

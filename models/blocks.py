@@ -14,14 +14,21 @@ class Edge(NamedTuple):
 
 
 def comparator(
-    chip: Model, name: str, states: tuple[str, str], *, sets: Edge, clears: Edge, biased: Expr = TRUE
+    chip: Model,
+    name: str,
+    states: tuple[str, str],
+    *,
+    sets: Edge,
+    clears: Edge,
+    biased: Expr = TRUE,
+    clock: bool = False,
 ) -> Expr:
     """A comparator that keeps its state between its two thresholds. True in the second state.
 
     While it is not `biased`, it rests in the first.
     """
     rest, active = states
-    machine = chip.machine(name, states)
+    machine = chip.machine(name, states, clock=clock)
     machine.rule(
         "set", sets.text, requirement=sets.requirement, source=rest, dest=active, when=sets.when & biased
     )

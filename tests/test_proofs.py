@@ -1,7 +1,6 @@
 """Every bundled property gets its expected verdict, with evidence that others can check."""
 
 import re
-from collections import defaultdict
 from functools import cache
 
 import cvc5
@@ -15,6 +14,7 @@ from backlit.proof.certificate import recheck
 from backlit.simulation.program import Program
 from backlit.simulation.shrink import first_hit
 from backlit.simulation.simulate import load_stimulus
+from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 
 # One worker runs this file, so that each part is proved once.
@@ -93,7 +93,7 @@ def test_saved_witnesses_reach_their_premise_and_hazards_their_violation(name, t
         if isinstance(claim, Invariant):
             (tmp_path / "run.toml").write_text(run.scenarios[0], encoding="utf-8")
             scenario = load_stimulus(part, "run.toml")
-            rows = scenario.rows(system.sheet, defaultdict(list), scenario.until)
-            trace = Trace(Space(system.sheet, scenario.settings).corner(), tuple(rows))
+            chip = Space(system.sheet, scenario.settings).corner()
+            trace = Trace(chip, tuple(Inputs(scenario, system, chip, scenario.until).rows()))
             target = system.ever(~claim.formula if claim.hazard else claim.trigger)
             assert first_hit(trace, Program(system, [target], whole=False)).seconds == run.time, result.id

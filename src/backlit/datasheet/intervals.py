@@ -14,11 +14,15 @@ End = Fraction | float
 Interval = tuple[End, End]
 UNBOUNDED: Interval = (-math.inf, math.inf)
 
-_OPERATIONS: dict[str, Callable[..., Any]] = {
+_FLOAT_ERROR = Fraction(1, 10**12)
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
     "div": operator.truediv,
+    "ln": lambda value: Fraction(math.log(value)),
+    "exp": lambda value: Fraction(math.exp(value)),
     "min": min,
     "max": max,
     "ge": operator.ge,
@@ -39,8 +43,10 @@ def evaluate(expr: Expr, parameters: Mapping[str, Fraction], grid: Fraction | No
             values[each] = values[each.args[0]] // grid * grid if grid else values[each.args[0]]
         elif each.op == "div" and not values[each.args[1]]:
             raise BacklitError(f"{each.args[1]} is 0, but the model divides by it; give it another value")
+        elif each.op == "ln" and values[each.args[0]] <= 0:
+            raise BacklitError(f"{each.args[0]} must be above 0, as the model takes its logarithm")
         else:
-            values[each] = _OPERATIONS[each.op](*(values[arg] for arg in each.args))
+            values[each] = OPERATIONS[each.op](*(values[arg] for arg in each.args))
     return values[expr]
 
 
@@ -59,7 +65,7 @@ def _bound(expr: Expr, args: list[Interval], ranges: Mapping[str, Interval]) -> 
         case "param", _:
             return ranges[expr.tag]
         case "add" | "min" | "max", [(a, b), (c, d)]:
-            return _OPERATIONS[expr.op](a, c), _OPERATIONS[expr.op](b, d)
+            return OPERATIONS[expr.op](a, c), OPERATIONS[expr.op](b, d)
         case "sub", [(a, b), (c, d)]:
             return a - d, b - c
         case "mul", [first, second]:
@@ -68,9 +74,21 @@ def _bound(expr: Expr, args: list[Interval], ranges: Mapping[str, Interval]) -> 
             return product(first, (_inverse(d), _inverse(c)))
         case "if", [_, (a, b), (c, d)]:
             return min(a, c), max(b, d)
+        case "ln", [(a, b)] if a > 0:
+            return _widened(math.log(a), math.log(b))
+        case "exp", [(a, b)] if b < 700:
+            return _widened(math.exp(a), math.exp(b))
         case "opaque", [only]:
             return only
     return UNBOUNDED
+
+
+def _widened(low: float, high: float) -> Interval:
+    """Far enough to hold the true values, whatever the floats' rounding."""
+    return (
+        Fraction(low) - _FLOAT_ERROR * (1 + abs(Fraction(low))),
+        high if math.isinf(high) else Fraction(high) + _FLOAT_ERROR * (1 + abs(Fraction(high))),
+    )
 
 
 def product(first: Interval, second: Interval) -> Interval:

@@ -161,11 +161,12 @@ def _in_order(**limits: Fraction | None) -> None:
 
 def _pin(name: str, row: schema.PinRow) -> Pin:
     scale, unit = _unit(name, row.unit)
-    if (row.default is not None) != (row.role == "input"):
-        raise ModelError("an input, and only an input, has a `default`")
+    if (row.default is not None) != (row.role == "input") and not (row.role == "input" and row.may_be_open):
+        raise ModelError("an input, and only an input, has a `default`, unless it `may_be_open`")
     (default,) = _scaled(scale, row.default)
     may_be_open = row.may_be_open or row.role == "forceable"
-    return Pin(name, row.text, row.section, row.role, row.number, unit, default, may_be_open)
+    drawn = row.drawn or row.number is not None or row.role in ("input", "forceable")
+    return Pin(name, row.text, row.section, row.role, row.number, unit, default, may_be_open, drawn)
 
 
 def _quantity(name: str, row: schema.BoardRow | schema.ParameterRow, limits: schema.Limits) -> Quantity:
@@ -225,6 +226,7 @@ def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
         _refer([target], units, "pin or formula")
         if units[target] != unit:
             raise ModelError(f"wrong unit {row.unit!r}: {target} is in {units[target]}")
+    _refer(filter(None, [row.unless_fitted]), units, "board value")
     low, typ, high = _scaled(scale, row.min, row.typ, row.max)
     _in_order(min=low, typ=typ, max=None if row.max_above else high)
     return Rating(
@@ -239,6 +241,7 @@ def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
         row.applies_to,
         row.max_above,
         row.off_below,
+        row.unless_fitted,
     )
 
 

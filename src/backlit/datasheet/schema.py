@@ -36,6 +36,8 @@ class PinRow(Table, frozen=True, kw_only=True):
     unit: str = "V"
     default: Written = None
     may_be_open: bool = False
+    drawn: bool = False
+    """Pictures show this signal, although it is not a pin."""
 
 
 class Assumed(Table, frozen=True, kw_only=True):
@@ -87,6 +89,8 @@ class RatingRow(Limits, frozen=True, kw_only=True):
     """The signal or parameter that `max` is measured from."""
     off_below: str | None = None
     """A supply under this parameter is simply off, not out of range."""
+    unless_fitted: str | None = None
+    """The component that, when fitted, stands between the stimulus and the pin."""
 
 
 class Requirement(Table, frozen=True, kw_only=True):

@@ -24,6 +24,7 @@ class Pin:
     default: Fraction | None
     """What a simulation applies when the stimulus does not name the pin; None leaves it undriven."""
     may_be_open: bool
+    drawn: bool
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ class Rating:
     applies_to: tuple[str, ...]
     max_above: str | None
     off_below: str | None
+    unless_fitted: str | None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,19 @@
 """The modelling language: everything that a model or a property module imports."""
 
-from backlit.language.expr import TRUE, Expr, all_of, any_of, choose, clamp, implies, maximum, minimum
-from backlit.language.machine import Machine, assign, high, low
+from backlit.language.expr import (
+    TRUE,
+    Expr,
+    all_of,
+    any_of,
+    choose,
+    clamp,
+    exp,
+    implies,
+    ln,
+    maximum,
+    minimum,
+)
+from backlit.language.machine import Action, Machine, assign, high, low
 from backlit.language.model import Model, Timer, resistor_current
 from backlit.language.names import (
     analog,
@@ -16,12 +28,23 @@ from backlit.language.names import (
     slowest,
 )
 from backlit.language.properties import Properties
-from backlit.language.temporal import before, count, duration, fell, held, rose, since, value_at, within
+from backlit.language.temporal import (
+    before,
+    count,
+    duration,
+    fell,
+    held,
+    net_count,
+    rose,
+    since,
+    value_at,
+    within,
+)
 
 __all__ = [
     "TRUE",
-    "Expr", "Machine", "Model", "Properties", "Timer", "all_of", "analog", "any_of", "assign", "before",
-    "choose", "clamp", "count", "duration", "fastest", "fell", "fitted", "forced", "held", "high",
-    "highest", "implies", "logic", "low", "lowest", "maximum", "minimum", "p", "reading",
-    "resistor_current", "rose", "since", "slowest", "value_at", "within",
+    "Action", "Expr", "Machine", "Model", "Properties", "Timer", "all_of", "analog", "any_of", "assign",
+    "before", "choose", "clamp", "count", "duration", "exp", "fastest", "fell", "fitted", "forced", "held",
+    "high", "highest", "implies", "ln", "logic", "low", "lowest", "maximum", "minimum", "net_count", "p",
+    "reading", "resistor_current", "rose", "since", "slowest", "value_at", "within",
 ]  # fmt: skip

@@ -195,6 +195,8 @@ def add(left: Operand, right: Operand) -> Expr:
 
 
 def subtract(left: Operand, right: Operand) -> Expr:
+    if number(left) is number(right):
+        return ZERO
     return number(left) if number(right) is ZERO else _arithmetic("sub", operator.sub, left, right)
 
 
@@ -227,6 +229,15 @@ def maximum(*values: Operand) -> Expr:
 def clamp(value: Operand, floor: Operand, ceiling: Operand) -> Expr:
     """`value` kept between two limits. Where they cross, the ceiling wins."""
     return minimum(maximum(value, floor), ceiling)
+
+
+def ln(value: Operand) -> Expr:
+    """The natural logarithm. As with a product, proofs know only its bounds."""
+    return node("ln", (number(value),))
+
+
+def exp(value: Operand) -> Expr:
+    return node("exp", (number(value),))
 
 
 def choose(test: Expr, then: Operand, otherwise: Operand) -> Expr:

@@ -8,7 +8,19 @@ from dataclasses import dataclass
 
 from backlit.errors import BacklitError, match_name
 from backlit.language import names, temporal
-from backlit.language.expr import FALSE, TRUE, Expr, choose, condition, implies, maximum, minimum, number
+from backlit.language.expr import (
+    FALSE,
+    TRUE,
+    Expr,
+    choose,
+    condition,
+    exp,
+    implies,
+    ln,
+    maximum,
+    minimum,
+    number,
+)
 from backlit.units import DIMENSIONS, Dimension, parse_quantity
 
 MOST_TOKENS = 400
@@ -37,10 +49,13 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Expr], str, str]] = {
     "before": (temporal.before, "condition", "condition"),
     "forced": (names.forced, "pin", "condition"),
     "count": (temporal.count, "condition condition", "plain"),
+    "net_count": (temporal.net_count, "condition condition condition", "plain"),
     "duration": (temporal.duration, "condition", "seconds"),
     "value_at": (temporal.value_at, "value condition", "value"),
     "lowest": (names.lowest, "value", "value"),
     "highest": (names.highest, "value", "value"),
+    "ln": (ln, "plain", "plain"),
+    "exp": (exp, "plain", "plain"),
     "min": (minimum, "value value", "value"),
     "max": (maximum, "value value", "value"),
 }
@@ -198,6 +213,8 @@ def _apply(name: str, args: list[Term]) -> Term:
     if len(args) != len(kinds):
         raise BacklitError(f"write {name}({', '.join(kinds)}); it was given {len(args)} argument(s)")
     for arg, kind in zip(args, kinds, strict=True):
+        if kind == "plain":
+            _common_dimension(arg, Term(TRUE, DIMENSIONS[""]))
         if kind == "seconds":
             _common_dimension(arg, Term(TRUE, DIMENSIONS["s"]))
             if arg.expr.op == "const" and arg.expr.tag < 0:

@@ -50,6 +50,8 @@ def _render(expr: Expr) -> tuple[str, int]:
             )
         case "rose", (operand,) if operand.op == "not" and operand.args[0].op != "ge":
             return f"fell({to_text(~operand)})", _ATOM
+        case "count", (up, reset, down):
+            return f"net_count({to_text(up)}, {to_text(down)}, {to_text(reset)})", _ATOM
         case op, (first, *rest) if op in _INFIX:
             symbol, strength = _INFIX[op]
             operands = [to_text(first, strength), *(to_text(arg, strength + 1) for arg in rest)]

@@ -53,15 +53,19 @@ class Properties:
         when: Expr,
         then: Expr,
         applies: Expr = TRUE,
+        witness: Expr = TRUE,
         hazard: bool = False,
     ) -> None:
-        """Whenever `when` holds, `then` does. `covers` lists requirement ids, separated by spaces."""
+        """Whenever `when` holds, `then` does. `covers` lists requirement ids, separated by spaces.
+
+        `witness` names the telling case, which the run that reaches `when` must reach as well.
+        """
         self._add(
             Invariant(
                 id=id,
                 text=text,
                 requirements=tuple(covers.split()),
-                trigger=condition(when),
+                trigger=condition(when) & witness,
                 formula=implies(when, then),
                 applies=condition(applies),
                 hazard=hazard,

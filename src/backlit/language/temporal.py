@@ -38,6 +38,11 @@ def count(event: Expr, reset: Expr) -> Expr:
     return node("count", (condition(event), condition(reset)))
 
 
+def net_count(up: Expr, down: Expr, reset: Expr) -> Expr:
+    """As `count`, less one each time that `down` has become true, but never under 0."""
+    return node("count", (condition(up), condition(reset), condition(down)))
+
+
 def duration(state: Expr) -> Expr:
     """The seconds for which `state` has been true without a break; 0 while it is false."""
     return node("duration", (condition(state),))

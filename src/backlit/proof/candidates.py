@@ -1,13 +1,16 @@
 """Guesses at how a property's view of the past lines up with the machines' state."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from backlit.language.expr import NOW, TRUE, Expr, maximum, walk
+from backlit.datasheet.intervals import bounds, outward
+from backlit.language.expr import NOW, TRUE, Expr, all_of, maximum, walk
 from backlit.proof.relation import Relation
-from backlit.simulation.codegen import Slots
+from backlit.simulation.explore import Sample
 from backlit.simulation.program import Program
-from backlit.system.shapes import is_static, variables
+from backlit.system.crossings import OVERSHOOT, RATE_GRID
+from backlit.system.shapes import is_static, linearise, variables
 
 Cube = tuple[Expr, ...]
 """Conditions that are guessed never to hold together."""
@@ -19,26 +22,37 @@ Guesses = dict[Cube, Sequence[Expr]]
 class Samples:
     """States that simulations have reached. A guess that one of them breaks is no invariant."""
 
-    def __init__(self, program: Program, states: Sequence[Slots]) -> None:
+    def __init__(self, program: Program, states: Sequence[Sample]) -> None:
         self._program, self._states = program, states
         self._everywhere = (1 << len(states)) - 1
         self._where: dict[Expr, int] = {}
 
+    def __len__(self) -> int:
+        return len(self._states)
+
     def reach(self, cube: Cube) -> bool:
         remaining = self._everywhere
         for condition in cube:
-            remaining &= self._bits(condition)
+            remaining &= self.bits(condition)
         return bool(remaining)
 
-    def _bits(self, condition: Expr) -> int:
+    def bits(self, condition: Expr) -> int:
         if condition.op == "not":
-            return self._everywhere ^ self._bits(condition.args[0])
+            return self._everywhere ^ self.bits(condition.args[0])
         if condition not in self._where:
             test = self._program.reader(condition)
-            self._where[condition] = int(
-                "0" + "".join(["1" if test(state) else "0" for state in self._states]), 2
-            )
+            self._add_constants()
+            truths = ["1" if test(slots) else "0" for _, slots in self._states]
+            self._where[condition] = int("0" + "".join(truths), 2)
         return self._where[condition]
+
+    def _add_constants(self) -> None:
+        """A condition may use one that no run did."""
+        if self._states and len(self._states[0][1]) < self._program.size:
+            chips = {id(chip): chip for chip, _ in self._states}
+            fresh = {key: self._program.slots(chip) for key, chip in chips.items()}
+            for chip, slots in self._states:
+                slots += fresh[id(chip)][len(slots) :]
 
 
 def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
@@ -55,8 +69,24 @@ def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
     return groups
 
 
+def conditions(relation: Relation, goal: Expr) -> list[Expr]:
+    """What a longer clause may be made of, the plainest first."""
+    vocabulary = _Vocabulary(relation, goal)
+    found = [*vocabulary.plain_conditions(), *vocabulary.timed_conditions(), *vocabulary.ramp_conditions()]
+    # Inputs are free, so a clause about them alone would hold only by chance.
+    inputs = set(relation.inputs)
+    kept = (each for each in found if each.op != "const" and not frozenset() < variables(each) <= inputs)
+    return list(dict.fromkeys(each.args[0] if each.op == "not" else each for each in kept))
+
+
+def distant_variables(relation: Relation, goal: Expr) -> set[Expr]:
+    """Those of the machines and observers that watch inputs which the goal does not."""
+    return _Vocabulary(relation, goal).distant_variables()
+
+
 class _Vocabulary:
     def __init__(self, relation: Relation, goal: Expr) -> None:
+        self.relation = relation
         self.machines = list(relation.machines.values())
         self.states = [state for machine in self.machines for state in machine.states.values()]
         cone = set(relation.system.cone([goal]))
@@ -116,6 +146,70 @@ class _Vocabulary:
         for register, limit, wait in product(self._near_registers(), self.limits, self.waits):
             yield (register + wait < limit,), self.states
 
+    def plain_conditions(self) -> Iterator[Expr]:
+        """States, outputs, memories and phases, and the tests on registers."""
+        yield from (each for machine in self.machines for each in machine.variables if each.is_bool)
+        yield from self._observing("since")
+        counters = [each for each in self.relation.system.counters if each in self.registers]
+        for counter in counters:
+            yield from (counter < 0, counter < 1)
+        for count in self._observing("count"):
+            shared = {c: len(self._reads(count) & self._reads(c)) for c in counters}
+            for counter in (each for each in counters if shared[each] == max(shared.values())):
+                yield from (counter < count, counter > count)
+        yield from self._memories()
+        yield from (self.times[time] for time in self._observing("start"))
+        yield from (each for each in self.mentioned if each.op == "ge" and NOW not in variables(each))
+        for machine in self.machines:
+            tests = (each for each in walk(machine.enabled) if each.op == "ge")
+            yield from (each for each in tests if variables(each) <= set(self.registers))
+
+    def timed_conditions(self) -> Iterator[Expr]:
+        for cube, _ in (*self.orderings(), *self.delays()):
+            yield all_of(*cube)
+        for timer, limit in product(self.timers, self.limits):
+            yield NOW - timer >= limit
+
+    def ramp_conditions(self) -> Iterator[Expr]:
+        """Where a ramp is, and how far it can have got since a phase began."""
+        ranges = self.relation.system.space.ranges
+        tests = [each for machine in self.machines for each in walk(machine.enabled) if each.op == "ge"]
+        for ramp in self.relation.ramps:
+            level, top = ramp.level, bounds(ramp.ceiling, ranges)[1]
+            ends = [bounds(rate, ranges) for rate in _cases(linearise(ramp.rate))]
+            rates = sorted(
+                {end for each in ends for end in outward(each, RATE_GRID) if end and math.isfinite(end)}
+            )
+            if rates:
+                yield from (each for each in tests if level in variables(each))
+                yield from (level >= end for end in _cases(ramp.ceiling) if is_static(end))
+                yield level > 0
+            for start, rate in product([*self._observing("start"), *self.timers], rates):
+                moved = rate * (NOW - start)
+                if rate > 0:
+                    yield from (self.times[start] & test for test in (level < moved, level > moved))
+                    for threshold in _thresholds_of(level, self.times[start]):
+                        yield self.times[start] & (level - moved - OVERSHOOT > threshold)
+                elif math.isfinite(top):
+                    yield self.times[start] & (level > top + moved)
+
+    def distant_variables(self) -> set[Expr]:
+        system = self.relation.system
+        watched = self._reads(*self.observers).union(*map(variables, self.mentioned))
+        own = [m.variables[0] for m in self.machines if m.machine.label != system.model.mode_machine]
+        far = [each for each in (*own, *self.relation.observers) if not self._reads(each) <= watched]
+        return {*far, *(v for m in self.machines if m.variables[0] in far for v in m.variables)}
+
+    def _reads(self, *state: Expr) -> set[Expr]:
+        """The inputs that the machines or observers behind these variables look at themselves."""
+        found: set[Expr] = set()
+        for each in state:
+            if observer := self.relation.observers.get(each):
+                read = variables(observer.update) - {each}
+                found |= read | self._reads(*read.intersection(self.relation.observers))
+            found.update(*(variables(m.enabled) for m in self.machines if each in m.variables))
+        return found.intersection(self.relation.inputs)
+
     def _observing(self, op: str) -> list[Expr]:
         return [own for own, observer in self.observers.items() if observer.op == op]
 
@@ -156,6 +250,18 @@ def _is_deadline(expr: Expr) -> bool:
         and expr.args[0].args[0] is NOW
         and is_static(expr.args[1])
     )
+
+
+def _thresholds_of(level: Expr, phase: Expr) -> list[Expr]:
+    tests = (each for each in walk(phase) if each.op == "ge" and level in each.args)
+    return [side for each in tests for side in each.args if is_static(side)]
+
+
+def _cases(value: Expr) -> list[Expr]:
+    """The values that `value` picks between."""
+    if value.op in ("if", "min", "max") and not is_static(value):
+        return [case for arg in value.args[-2:] for case in _cases(arg)]
+    return [value]
 
 
 def _both(conditions: Sequence[Expr]) -> list[Expr]:

@@ -23,6 +23,7 @@ from backlit.simulation.shrink import first_hit, shrink
 from backlit.simulation.trace import Trace
 
 _FIRST_SEARCH_SHARE = 1 / 8
+_SCENARIO_EVENTS = 50_000
 _NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
 
 
@@ -140,7 +141,9 @@ class _Decision:
         for scenario in session.part.scenarios if session.settles else ():
             if not trace:
                 recorded = scenario_trace(session.part, self.system, scenario)
-                trace = yield session.simulating(name, first_hit, recorded, self._watching(target))
+                trace = yield session.simulating(
+                    name, first_hit, recorded, self._watching(target), _SCENARIO_EVENTS
+                )
         return trace
 
     def _watching(self, target: Expr) -> Program:
@@ -168,7 +171,13 @@ class _Decision:
         return Witness(traces[0].seconds, [scenario_text(self.system, trace, title) for trace in traces])
 
     def _independence_certificate(self, goal: PairGoal) -> str | None:
+        script = self._prove_independence(goal)
+        if script is None:
+            self.induction.prove_states_during(goal.during)
+            script = self._prove_independence(goal)
+        return script if script and recheck(script) else None
+
+    def _prove_independence(self, goal: PairGoal) -> str | None:
         known = self.induction.known
         lemmas = {clause: known[clause] for clause in closure(known, self.induction.lemmas)}
-        script = prove_independence(self.system, self.session.schedule, self.heading, goal, lemmas)
-        return script if script and recheck(script) else None
+        return prove_independence(self.system, self.session.schedule, self.heading, goal, lemmas)

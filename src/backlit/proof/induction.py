@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from backlit.language.expr import Expr
-from backlit.proof import spacer
-from backlit.proof.candidates import Samples, guesses
+from backlit.proof import learning, spacer
+from backlit.proof.candidates import Samples, conditions, distant_variables, guesses
 from backlit.proof.certificate import recheck, safety_certificate
 from backlit.proof.houdini import Support, closure, find_support
 from backlit.proof.relation import Relation, Schedule
@@ -40,6 +40,12 @@ class Induction:
                 self.lemmas.append(goal)
         return self.known
 
+    def prove_states_during(self, phase: Expr) -> None:
+        """Take as lemmas the states that the machines are never in while `phase` holds."""
+        machines = self.system.machines.values()
+        unseen = [s for m in machines for s in m.states.values() if not self.samples.reach((phase, s))]
+        self.prove_lemmas([~(phase & state) for state in unseen])
+
     def prove(self, goal: Expr, heading: str) -> Proof | None:
         return self._certify(goal, heading, self.search(goal))
 
@@ -63,6 +69,13 @@ class Induction:
             )
             if support is not None:
                 return support
+        known = self._known_in(relation)
+        vocabulary = conditions(relation, goal)
+        for distant in dict.fromkeys([frozenset(distant_variables(relation, goal)), frozenset()]):
+            step = learning.Blurred(relation, self.schedule, distant)
+            near = [each for each in vocabulary if distant.isdisjoint(variables(each))]
+            if (cubes := learning.find_cubes(step, goal, known, near, self.samples)) is not None:
+                return find_support(relation, goal, known, [dict.fromkeys(cubes, ())])
         return None
 
     def _certify(self, goal: Expr, heading: str, support: Support | None) -> Proof | None:

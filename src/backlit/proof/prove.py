@@ -46,13 +46,14 @@ def prove(
         [match_name(name, known, f"property of {part.name}") for name in only] if only or claims else known
     )
     warnings = system.warnings
+    by_default = part.system()
     chosen: list[Property] = []
     for each in (part.properties[name] for name in dict.fromkeys(names) if name in part.properties):
         if _applies(each, system):
             chosen.append(each)
         elif only:
             raise BacklitError(f"{each.id} is stated only for {each.applies}")
-        else:
+        elif _applies(each, by_default):
             warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
     chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
 
@@ -84,7 +85,7 @@ def _applies(claim: Property, system: System) -> bool:
     with located(claim.place):
         applies = system.bind(claim.applies)
         if applies not in (TRUE, FALSE):
-            raise BacklitError("`applies` takes only fitted() and reading()")
+            raise BacklitError("`applies` takes only fitted(), reading(), lowest() and highest()")
     return applies is TRUE
 
 

@@ -109,11 +109,7 @@ class Relation:
 
     def well_formed(self) -> list[Expr]:
         """What is true of every settled instant, whatever the model."""
-        known = [~machine.enabled for machine in self.machines.values()]
-        for machine in self.machines.values():
-            flags = machine.states.values()
-            if len(flags) != 2:
-                known.append(any_of(*flags) & all_of(*(~(a & b) for a, b in combinations(flags, 2))))
+        known = [each for machine in self.machines.values() for each in settled_state(machine)]
         at_rest = Substitution({ramp.free: ramp.level for ramp in self.ramps})
         known += [ramp.level.equals(at_rest(ramp.limited)) for ramp in self.ramps]
         known += [time <= NOW for time in self.timestamps()]
@@ -174,6 +170,13 @@ class Relation:
                 each if each.is_bool or not each.args else rebuild(each, [done[arg] for arg in each.args])
             )
         return done[value]
+
+
+def settled_state(machine: BoundMachine) -> list[Expr]:
+    """The machine cannot fire, and is in exactly one state."""
+    flags = machine.states.values()
+    one_state = any_of(*flags) & all_of(*(~(a & b) for a, b in combinations(flags, 2)))
+    return [~machine.enabled] if len(flags) == 2 else [~machine.enabled, one_state]
 
 
 def round_of(machine: BoundMachine) -> dict[Expr, Expr]:

@@ -1,6 +1,6 @@
 """What all the proofs of one run share: the goals, the simulated states, the schedule and the lemmas."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,11 +16,12 @@ from backlit.proof.induction import Induction, concerns
 from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
 from backlit.proof.solver import Solver
-from backlit.proof.survey import Survey, take_survey
+from backlit.proof.survey import Survey, scenario_trace, take_survey
 from backlit.proof.workers import Job, Plan
 from backlit.simulation.pairs import PairGoal
 from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import scenario_text
+from backlit.simulation.trace import Trace
 from backlit.system.system import System
 
 _SEEDS = (1, 2)
@@ -73,7 +74,14 @@ class Session:
         self, label: str, program: Program, pairs: dict[str, PairGoal], wanted: Sequence[int | str] = ()
     ) -> Job:
         return self.simulating(
-            label, take_survey, program, pairs, _DEEP_SURVEY_SEED, _DEEP_SURVEY_EVENTS, wanted
+            label,
+            take_survey,
+            program,
+            pairs,
+            _DEEP_SURVEY_SEED,
+            _DEEP_SURVEY_EVENTS,
+            wanted,
+            self._scenarios(self.part.scenarios),
         )
 
     def groundwork(self) -> list[Plan[None]]:
@@ -124,8 +132,15 @@ class Session:
             result = yield self.solving(name, check, system, self.schedule)
         self.results[name] = result or soundness.undecided(system, name, "the solver gave no answer in time")
 
+    def _scenarios(self, names: Iterable[str]) -> Iterator[Trace]:
+        """Lazy, so that the job which follows them reads them."""
+        return (scenario_trace(self.part, self.system, name) for name in names)
+
     def _survey(self, seed: int) -> Plan[None]:
-        job = self.simulating("simulating", take_survey, self.program, self.pairs, seed, _SURVEY_EVENTS)
+        known = self._scenarios(list(self.part.scenarios)[_SEEDS.index(seed) :: len(_SEEDS)])
+        job = self.simulating(
+            "simulating", take_survey, self.program, self.pairs, seed, _SURVEY_EVENTS, (), known
+        )
         self._surveys[seed] = yield job
 
     def _settle(self) -> Plan[None]:

@@ -109,6 +109,10 @@ class Solver:
         for each in (*facts(assertions, self.space, self._seen), *assertions):
             z3.Z3_solver_assert(self._context, self._z3.solver, to_z3(each).ast)
 
+    def mention(self, *exprs: Expr) -> None:
+        """Make models respect the facts about the unknowns in `exprs`."""
+        self.add(*facts(exprs, self.space, self._seen))
+
     def satisfiable(self, *assumptions: Expr) -> bool:
         switches = (z3.Ast * len(assumptions))(*(self._switch(each).ast for each in assumptions))
         result = z3.Z3_solver_check_assumptions(self._context, self._z3.solver, len(switches), switches)

@@ -1,27 +1,30 @@
 """The cheap first step: simulations that refute what they can, and reach triggers and transitions."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
 
 from backlit.parts import Part
-from backlit.simulation.codegen import Slots
-from backlit.simulation.explore import Explorer, Sighting, extreme_chips, random_chip
-from backlit.simulation.levels import thresholds
+from backlit.simulation.explore import Explorer, Sample, Sighting, extreme_chips, random_chip
 from backlit.simulation.pairs import PairGoal, PairJudge, PairSearch, PairTrace
 from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import read_scenario
+from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
 
 _RANDOM_CHIPS = 2
 _PAIR_TRIES = 400
 _BATCH = 500
+_SCENARIO_EVENTS = 600
+_MOST_ROWS = 2000
 
 
 @dataclass
 class Survey:
     sightings: dict[int | str, Sighting] = field(default_factory=dict)
-    samples: list[Slots] = field(default_factory=list)
+    samples: list[Sample] = field(default_factory=list)
     pair_witnesses: dict[str, PairTrace] = field(default_factory=dict)
     pair_violations: dict[str, PairTrace] = field(default_factory=dict)
     unsettled: tuple[Trace, str] | None = None
@@ -48,30 +51,42 @@ def take_survey(
     seed: int,
     events: int,
     wanted: Collection[int | str] = (),
+    known: Iterable[Trace] = (),
 ) -> Survey:
-    """Explore for so many `events`, or until every `wanted` goal or transition has been seen."""
-    space = program.system.space
+    """Explore for so many `events`, or until every `wanted` goal or transition has been seen.
+
+    The search also sets out from the `known` runs.
+    """
+    space, tries = program.system.space, _PAIR_TRIES * events // 10_000
     explorer = Explorer(program, seed)
     for corner in ("typ", "max" if seed % 2 else "min"):
         explorer.begin(space.corner(corner))
     explorer.begin(extreme_chips(space)[seed % 2])
     for _ in range(_RANDOM_CHIPS):
         explorer.begin(random_chip(space, explorer.random))
+    for trace in known:
+        explorer.follow(trace, _SCENARIO_EVENTS)
+    events += explorer.events
     while explorer.events < events and explorer.situations:
         explorer.explore(_BATCH)
         if wanted and all(each in explorer.sightings for each in wanted):
             break
+    for machine in program.machines:
+        for bound in machine.rules:
+            explorer.provoke(bound)
     survey = Survey(explorer.sightings, explorer.samples(), unsettled=explorer.unsettled)
     for name, goal in pairs.items() if explorer.situations else ():
         search = PairSearch(explorer, PairJudge(program, goal))
-        search.run(_PAIR_TRIES * events // 10_000)
+        search.run(tries)
         survey.pair_witnesses |= {name: search.witness} if search.witness else {}
         survey.pair_violations |= {name: search.violation} if search.violation else {}
     return survey
 
 
 def scenario_trace(part: Part, system: System, name: str) -> Trace:
-    """A bundled scenario on a chip of `system`, whose own settings take precedence."""
-    scenario = read_scenario(part.scenarios[name], part.datasheet)
-    chip = system.space.chip(system.space.corner(scenario.corner) | scenario.settings)
-    return Trace(chip, tuple(scenario.rows(system.sheet, thresholds(system, chip), scenario.until)))
+    """The start of a bundled scenario, on the nearest chip that `system` allows."""
+    scenario, space = read_scenario(part.scenarios[name], part.datasheet), system.space
+    wanted = {name: value for name, value in scenario.settings.items() if name in space.ranges}
+    allowed = {n: Fraction(min(max(v, space.ranges[n][0]), space.ranges[n][1])) for n, v in wanted.items()}
+    chip = space.chip(space.corner(scenario.corner) | allowed)
+    return Trace(chip, tuple(islice(Inputs(scenario, system, chip, scenario.until).rows(), _MOST_ROWS)))

@@ -4,6 +4,7 @@ Numbers are integers in units of 1e-24, so that a rate times a whole number of t
 and splitting a time step changes nothing.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -29,6 +30,8 @@ _TEMPLATES = {
     "sub": "({0} - {1})",
     "mul": f"({{0}} * {{1}} // {SCALE})",
     "div": f"({{0}} * {SCALE} // {{1}})",
+    "ln": f"round(log({{0}} / {SCALE}) * {SCALE})",
+    "exp": f"round(exp({{0}} / {SCALE}) * {SCALE})",
     "min": "min({0}, {1})",
     "max": "max({0}, {1})",
     "if": "({1} if {0} else {2})",
@@ -42,7 +45,8 @@ def to_fixed(value: Fraction) -> int:
 
 
 def to_ticks(seconds: Fraction) -> int:
-    return round(seconds * TICKS_PER_SECOND)
+    # Halves go up, not to even, so that a pulse train rounds the same way in every cycle.
+    return (2 * seconds.numerator * TICKS_PER_SECOND + seconds.denominator) // (2 * seconds.denominator)
 
 
 def _truncate(value: int) -> int:
@@ -95,7 +99,7 @@ class Compiler:
             else f"return ({''.join(t + ',' for t in texts)})"
         )
         # The source holds only slot numbers, integers and operators: never a user's text.
-        namespace: dict[str, Any] = {"truncate": _truncate}
+        namespace: dict[str, Any] = {"truncate": _truncate, "log": math.log, "exp": math.exp}
         exec("def compiled(s):\n " + "\n ".join(lines), namespace)
         compiled: Callable[[Slots], Any] = namespace["compiled"]
         return compiled

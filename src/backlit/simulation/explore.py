@@ -7,16 +7,24 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from backlit.datasheet.space import Space, Values
-from backlit.simulation.codegen import Slots
+from backlit.simulation.codegen import SCALE, Slots
 from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
 from backlit.simulation.run import Run, Unsettled
 from backlit.simulation.trace import Row, Trace
+from backlit.system.shapes import variables
+from backlit.system.system import BoundRule
 
 _NUDGES = [Fraction(n, 1000) for n in (0, 10, -10, 10, -10, 200, -200)]
 _WAITS_IN_EVENTS = [0, 0, 0, 1, 1, 2, 3, 5, 10, 40]
 _LONG_WAIT_IN_EVENTS = 150
 _QUIET_WAIT = 10**12
+_TRAIN_EDGES = [2, 4, 8, 16, 40]
+_EXACT_COUNTS = 16
+_PROVOCATIONS = 150
+
+Sample = tuple[Values, Slots]
+"""A chip, and a state that it has reached."""
 
 
 @dataclass(frozen=True)
@@ -47,26 +55,68 @@ class Explorer:
         self._levels: dict[int, dict[str, list[Fraction]]] = {}
         self._defaults = program.system.sheet.defaults
         self._flags = [program.slot(each) for each in program.state if each.is_bool]
+        observers = program.system.observers.by_variable
+        counts = [*program.system.counters, *(own for own in observers if observers[own].op == "count")]
+        self._counts = [program.slot(each) for each in counts if each in program.state]
         self._labels = {b.rule: b.label for machine in program.machines for b in machine.rules}
 
-    def samples(self) -> list[Slots]:
-        return [situation.run.slots for situation in self.situations.values()]
+    def samples(self) -> list[Sample]:
+        return [(each.run.chip, each.run.slots) for each in self.situations.values()]
 
     def begin(self, chip: Values) -> None:
         for first in (self._defaults, self._defaults | self.random_changes(chip)):
             self._apply(Run(self.program, chip), ((0, first),))
+
+    def follow(self, trace: Trace, events: int) -> None:
+        """Meet the situations of a run that is already known, for so many `events` at most."""
+        run = Run(self.program, trace.chip)
+        for index, (time, _) in enumerate(trace.rows):
+            while (due := run.next_event()) is not None and due < time:
+                if run.events > events or not self._apply(run, trace.rows[:index], due):
+                    return
+            if run.events > events or not self._apply(run, trace.rows[: index + 1]):
+                return
 
     def explore(self, events: int) -> None:
         limit = self.events + events
         while self.events < limit and self.situations:
             start = self.pick()
             run, rows = start.run.copy(), start.trace().rows
+            if self._counts and self.random.random() < 0.15:
+                self._pulse(run, rows)
+                continue
             for _ in range(self.random.randint(1, 4)):
                 if not self._wait(run, rows):
                     break
                 rows = (*rows, (self.moment(run.time, run.next_event()), self.random_changes(run.chip)))
                 if not self._apply(run, rows):
                     break
+
+    def provoke(self, bound: BoundRule) -> None:
+        """Try to make a rule fire, by moving the pins that it reads while it is in its source state."""
+        system = self.program.system
+        index = [machine.machine.label for machine in self.program.machines].index(bound.machine)
+        keys = self._by_feature.get((index, bound.rule.source), [])
+        read = variables(bound.enabled)
+        pins = [name for name in self._defaults if read & variables(system.signals[name])]
+        for _ in range(_PROVOCATIONS if keys and pins else 0):
+            if bound.label in self.sightings:
+                return
+            start = self.situations[self.random.choice(keys)]
+            run = start.run.copy()
+            changes = {pin: self.random_level(pin, run.chip) for pin in pins if self.random.random() < 0.7}
+            self._apply(run, (*start.trace().rows, (self.moment(run.time, run.next_event()), changes)))
+
+    def _pulse(self, run: Run, rows: tuple[Row, ...]) -> None:
+        """Switch one input to and fro, as it takes to run a counter up. The last one to move is likeliest."""
+        moved = next((list(changes) for _, changes in reversed(rows) if changes), [])
+        name = self.random.choice(moved if self.random.random() < 0.5 else list(self._defaults))
+        present = next(changes[name] for _, changes in reversed(rows) if name in changes)
+        levels = [self.random_level(name, run.chip), present]
+        for edge in range(self.random.choice(_TRAIN_EDGES)):
+            rows = (*rows, (self.moment(run.time, run.next_event()), {name: levels[edge % 2]}))
+            if not self._apply(run, rows):
+                return
 
     def _apply(self, run: Run, rows: tuple[Row, ...], event: int | None = None) -> bool:
         """Step to an `event`, or else to the last of the rows. False if the run cannot go on."""
@@ -128,18 +178,23 @@ class Explorer:
         return self.random.choice(levels) + self.random.choice(_NUDGES)
 
     def note(self, run: Run, rows: tuple[Row, ...]) -> None:
-        key = (id(run.chip), run.goals, tuple(map(run.slots.__getitem__, self._flags)))
+        counts = [(slot, _rough(run.slots[slot] // SCALE)) for slot in self._counts]
+        key = (id(run.chip), run.goals, *map(run.slots.__getitem__, self._flags), *counts)
         known = self.situations.get(key)
         seen: list[int | str] = [self._labels[rule] for _, rule in run.fired]
         if known is None or run.events < known.run.events:
             reached = [index for index, truth in enumerate(run.goals) if truth]
             seen += reached
             self.situations[key] = Situation(run.copy(), rows)
-            for feature in ("any", *enumerate(run.states), *reached) if known is None else ():
+            for feature in ("any", *enumerate(run.states), *reached, *counts) if known is None else ():
                 self._by_feature[feature].append(key)
         for each in seen:
             if each not in self.sightings or run.events < self.sightings[each].events:
                 self.sightings[each] = Sighting(Situation(run, rows).trace(), run.events)
+
+
+def _rough(count: int) -> int:
+    return count if count <= _EXACT_COUNTS else 1 << count.bit_length()
 
 
 def random_chip(space: Space, chance: random.Random) -> Values:

@@ -1,30 +1,66 @@
 """The input levels at which something happens."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from backlit.datasheet.intervals import evaluate
 from backlit.datasheet.space import Values
-from backlit.language.expr import Expr, variable, walk
-from backlit.system.binder import drive_variable
+from backlit.language.expr import FALSE, TRUE, Expr, number, substitute, variable, walk
+from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
 
+Levels = Mapping[str, Fraction | None]
 
-def thresholds(system: System, chip: Values, goals: Iterable[Expr] = ()) -> dict[str, list[Fraction]]:
-    """For each input, the constants that the rules or `goals` compare it with."""
+
+def thresholds(
+    system: System, chip: Values, goals: Iterable[Expr] = (), others: Iterable[Levels] = ()
+) -> dict[str, list[Fraction]]:
+    """For each input, the levels that the rules or `goals` compare it with.
+
+    Where one input is measured from another, that one is at each of `others`, or else at its default.
+    """
     roots = [*(machine.enabled for machine in system.machines.values()), *goals]
     observers = system.observers.by_variable
     roots += [
         operand for each in system.cone(roots) if each in observers for operand in observers[each].operands
     ]
+    roots += [ramp.limited for ramp in system.ramps]
     comparisons = [each for each in walk(*roots) if each.op == "ge"]
+    drives = {drive_variable(name) for name in system.sheet.inputs}
+    relative = [each for each in comparisons if _is_between_inputs(each, drives, system)]
+    settings = [system.sheet.defaults | dict(levels) for levels in others] or [system.sheet.defaults]
     found = {}
     for name in system.sheet.inputs:
         own = {drive_variable(name), variable(name)}
-        sides = {side for each in comparisons if variables(each) & own for side in _constants(each)}
-        found[name] = sorted({evaluate(side, chip) for side in sides})
+        levels: set[Fraction] = set()
+        for each in (each for each in comparisons if variables(each) & own):
+            if each in relative:
+                levels.update(*(_balance(each, name, setting, chip) for setting in settings))
+            else:
+                levels.update(evaluate(side, chip) for side in _constants(each))
+        found[name] = sorted(levels)
     return found
+
+
+def _is_between_inputs(comparison: Expr, drives: set[Expr], system: System) -> bool:
+    read = variables(comparison)
+    return len(read & drives) > 1 and read <= set(system.inputs)
+
+
+def _balance(comparison: Expr, pin: str, setting: Levels, chip: Values) -> Iterator[Fraction]:
+    """The level of `pin` that makes the two sides equal."""
+
+    def gap(level: int) -> Fraction:
+        values = {}
+        for name, value in {**setting, pin: Fraction(level)}.items():
+            values[drive_variable(name)] = number(value or 0)
+            values[forced_variable(name)] = FALSE if value is None else TRUE
+        found: Fraction = evaluate(substitute(comparison.args[0] - comparison.args[1], values), chip)
+        return found
+
+    if slope := gap(1) - gap(0):
+        yield -gap(0) / slope
 
 
 def _constants(expr: Expr) -> Iterator[Expr]:

@@ -1,6 +1,7 @@
 """A system and the conditions to watch in it, compiled once for any number of runs."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
@@ -76,6 +77,21 @@ class Program:
                 conditions += [operand for operand in observer.operands if operand.is_bool]
         self._compile_crossings([system.observers.just_after(each) for each in conditions])
 
+        self.read_situation = compiler.function([e for e in self.state if e.is_bool or e in system.inputs])
+        clocks = [m for m in self.machines if m.machine.label in system.model.clock_machines]
+        self._branching = [
+            *conditions,
+            *(value for machine in clocks for rule in machine.rules for _, value in rule.writes),
+            *(each for ramp in ramps for each in (ramp.rate, ramp.limited)),
+            *dict(updates).values(),
+        ]
+
+    @cached_property
+    def all_gaps(self) -> Callable[[Slots], Any]:
+        """The difference of the two sides of each comparison, min and max that steers a steady cycle."""
+        branches = (e for e in walk(*self._branching) if e.op in ("ge", "min", "max") and not is_static(e))
+        return self._compiler.function([each.args[0] - each.args[1] for each in branches])
+
     def _compile_crossings(self, conditions: list[Expr]) -> None:
         ramps = self._ramps
         moving = self.system.moving | {ramp.free for ramp in ramps}
@@ -105,9 +121,13 @@ class Program:
         """A function for a bound expression whose variables and constants this program already holds."""
         return self._compiler.function(expr)
 
+    @property
+    def size(self) -> int:
+        return len(self._compiler.slots)
+
     def slots(self, chip: Values) -> Slots:
         """The slots of an unpowered chip."""
-        slots: Slots = [0] * len(self._compiler.slots)
+        slots: Slots = [0] * self.size
         for expr, index in self._compiler.slots.items():
             if is_static(expr):
                 value = evaluate(expr, chip, grid=TICK)

@@ -43,6 +43,8 @@ class Run:
         """The slots as the latest instant began, before its inputs and rules."""
         self.fired: list[Firing] = []
         """The rules of the latest instant, in the order of their rounds."""
+        self.gaps: list[int] | None = None
+        """If set, it collects the gap in every comparison, in every round."""
         self._writes: list[tuple[int, Any]] = []
         self._ramp_context: object = self
         self._rates: list[int] = []
@@ -70,6 +72,14 @@ class Run:
         values = zip(self.program.system.signals, self.program.read_signals(self.slots), strict=True)
         return {name: from_slot(value) for name, value in values}
 
+    def situation(self) -> object:
+        """The inputs, and all that is true or false."""
+        return self.program.read_situation(self.slots)
+
+    def jump(self, time: int, slots: list[Any]) -> None:
+        """Take up a later instant, at which the machines are in the same states."""
+        self.time, self.slots, self._ramp_context = time, slots, self
+
     def advance(self, time: int, changes: Changes | None = None) -> Iterator[None]:
         """Step through every event up to `time`, where the inputs change, and yield after each."""
         while self.time < time:
@@ -88,6 +98,8 @@ class Run:
         for level, free in program.ramp_slots:
             slots[free] = slots[level]
         self.arrival = slots.copy()
+        if self.gaps is not None:
+            self.gaps += program.all_gaps(slots)
         self.time = time
         self.events += 1
         for pin, value in changes.items() if changes else ():
@@ -102,7 +114,7 @@ class Run:
         due = self._ramp_deadline
         for gap, step in zip(self.program.timer_gaps(self.slots), self.program.timer_steps, strict=True):
             if (gap < 0) == (step > 0):
-                time = self.time + _ticks_to_cross(gap, step)
+                time = self.time + ticks_to_cross(gap, step)
                 if due is None or time < due:
                     due = time
         return due
@@ -118,6 +130,8 @@ class Run:
         self.fired = fired = []
         for _ in range(MOST_ROUNDS):
             enabled = program.limit_and_poll(slots)
+            if self.gaps is not None:
+                self.gaps += program.all_gaps(slots)
             if not (self.ask_all or any(enabled)):
                 return
             for index, machine in enumerate(program.machines):
@@ -166,11 +180,11 @@ class Run:
                 if gap * step < 0:
                     waits.append(-(gap // step))
             elif step and (gap < 0) == (step > 0):
-                waits.append(_ticks_to_cross(gap, step))
+                waits.append(ticks_to_cross(gap, step))
         self._ramp_deadline = self.time + min(waits) if waits else None
 
 
-def _ticks_to_cross(gap: int, step: int) -> int:
+def ticks_to_cross(gap: int, step: int) -> int:
     """Ticks until `gap >= 0` changes its truth."""
     return -(gap // step) if gap < 0 else gap // -step + 1
 

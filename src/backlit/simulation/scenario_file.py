@@ -1,6 +1,7 @@
 """Scenario and board files in TOML."""
 
 import json
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -10,7 +11,8 @@ from backlit.datasheet.sheet import CORNERS, Datasheet
 from backlit.datasheet.space import Values, read_settings
 from backlit.errors import BacklitError, located, match_name
 from backlit.files import read_toml
-from backlit.simulation.stimulus import Drive, Pulses, Ramp, Scenario, input_name, read_level, read_time
+from backlit.simulation.drives import Drive, Periodic, Pulses, Ramp, RectifiedSine
+from backlit.simulation.stimulus import Scenario, input_name, read_level, read_time
 from backlit.simulation.trace import Trace
 from backlit.system.crossings import TICK
 from backlit.system.system import System
@@ -123,27 +125,42 @@ def _steps(tables: object, sheet: Datasheet) -> list[tuple[Fraction, dict[str, D
 def _level_at(time: Fraction, start: Fraction, drive: Drive) -> Fraction | None:
     if isinstance(drive, Ramp):
         return drive.start + (drive.end - drive.start) * min((time - start) / drive.seconds, Fraction(1))
-    return None if isinstance(drive, Pulses) else drive
+    return None if isinstance(drive, Periodic) else drive
 
 
 def _drive(sheet: Datasheet, pin: str, value: object, present: Fraction | None) -> Drive:
     if not isinstance(value, dict):
         return read_level(sheet, pin, value)
-    keys = _with_keys(value, ("from", "to", "over", "high", "low", "frequency", "duty"))
-    if keys.keys() - {"from"} == {"to", "over"}:
-        unit = sheet.pins[pin].unit
+    keys = _with_keys(value, ("shape", "from", "to", "over", "high", "low", "frequency", "duty"))
+    unit = sheet.pins[pin].unit
+
+    def ends() -> tuple[Fraction, Fraction]:
         start = parse_value(keys["from"], unit) if "from" in keys else present
         if start is None:
-            raise BacklitError("the pin has no steady level to ramp from; add `from`")
+            raise BacklitError("the pin has no steady level to start from; add `from`")
+        return start, parse_value(keys["to"], unit)
+
+    if keys.keys() - {"from"} == {"to", "over"}:
         if not (seconds := read_time(keys["over"])):
             raise BacklitError("a ramp needs a time `over` 0")
-        return Ramp(start, parse_value(keys["to"], unit), seconds)
+        return Ramp(*ends(), seconds)
+    if keys.keys() - {"from"} == {"shape", "to", "frequency"}:
+        match_name(re.sub(r"[-_]", " ", str(keys["shape"])), ["rectified sine"], "shape")
+        return RectifiedSine(*ends(), _period(keys["frequency"]))
     if keys.keys() == {"high", "low", "frequency", "duty"}:
-        frequency, duty = parse_value(keys["frequency"], "Hz"), parse_value(keys["duty"], "")
-        if not 0 < frequency <= 1 / _SHORTEST_PERIOD:
-            raise BacklitError("the frequency must be above 0, and 1 GHz at most")
+        period, duty = _period(keys["frequency"]), parse_value(keys["duty"], "")
         if not 0 <= duty <= 1:
             raise BacklitError(f'the duty {keys["duty"]} is not between 0 and 1; write 0.1 or "10%"')
         high, low = (read_level(sheet, pin, keys[key]) for key in ("high", "low"))
-        return Pulses(high, low, 1 / frequency, duty / frequency)
-    raise BacklitError("a ramp is { from, to, over }, and a pulse train is { high, low, frequency, duty }")
+        return Pulses(high, low, period, duty * period)
+    raise BacklitError(
+        "a ramp is { from, to, over }, a pulse train is { high, low, frequency, duty }, "
+        'and a rectified sine is { shape = "rectified sine", from, to, frequency }'
+    )
+
+
+def _period(typed: object) -> Fraction:
+    frequency = parse_value(typed, "Hz")
+    if not 0 < frequency <= 1 / _SHORTEST_PERIOD:
+        raise BacklitError("the frequency must be above 0, and 1 GHz at most")
+    return 1 / frequency

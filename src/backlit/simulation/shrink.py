@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from typing import TypeVar
 
 from backlit.datasheet.intervals import round_digits
@@ -18,9 +19,10 @@ _MOST_PASSES = 3
 Item = TypeVar("Item")
 
 
-def first_hit(trace: Trace, program: Program) -> Trace | None:
+def first_hit(trace: Trace, program: Program, events: int | None = None) -> Trace | None:
     """`trace` as far as the first instant at which the program's only goal is true, if there is one."""
-    return next((trace.until(run.time) for run in trace.replay(program) if run.goals[0]), None)
+    runs = islice(trace.replay(program), events)
+    return next((trace.until(run.time) for run in runs if run.goals[0]), None)
 
 
 def shrink(trace: Trace, program: Program) -> Trace:

@@ -9,20 +9,25 @@ from pathlib import Path
 from backlit.errors import BacklitError, located, suggestion
 from backlit.files import replacing
 from backlit.parts import Part, as_part
-from backlit.simulation.levels import thresholds
+from backlit.simulation.codegen import to_ticks
+from backlit.simulation.drives import stated_levels
 from backlit.simulation.narration import ModeChange, Narrator
 from backlit.simulation.program import Program
 from backlit.simulation.ratings import rating_warnings
 from backlit.simulation.run import Run
 from backlit.simulation.scenario_file import board_and_settings, read_scenario
-from backlit.simulation.stimulus import Scenario, read_time, stated_levels
+from backlit.simulation.steady import Glimpses, every_event, skipping
+from backlit.simulation.stimulus import Inputs, Scenario, read_time
 from backlit.system.system import System
 from backlit.units import format_value
 from backlit.waveforms.csv_reader import read_waveform
 from backlit.waveforms.writers import write_csv, write_vcd
 
 MOST_EVENTS = 20_000_000
-OUTPUT_FORMATS = (".csv", ".vcd", ".png", ".svg")
+PICTURE_FORMATS = (".png", ".svg")
+OUTPUT_FORMATS = (".csv", ".vcd", *PICTURE_FORMATS)
+PICTURE_COLUMNS = 1200
+"""Detail finer than the width over this is merged, so memory does not grow with the run."""
 
 
 @dataclass(frozen=True)
@@ -70,19 +75,20 @@ def simulate(
     run, narrator = Run(program, chip), Narrator(program)
     details: list[ModeChange] = []
 
-    def runs() -> Iterator[Run]:
-        for time, changes in scenario.rows(sheet, thresholds(system, chip), end):
-            for _ in run.advance(time, changes):
-                if run.events > MOST_EVENTS:
-                    raise BacklitError(
-                        f"the run passes the limit of {MOST_EVENTS:,} events at "
-                        f"{format_value(run.seconds, 's')}; end it sooner"
-                    )
-                details.extend(narrator.changes(run))
-                yield run
+    inputs = Inputs(scenario, system, chip, end)
+
+    def narrated(runs: Iterator[Run]) -> Iterator[Run]:
+        for _ in runs:
+            if run.events > MOST_EVENTS:
+                raise BacklitError(
+                    f"the run passes the limit of {MOST_EVENTS:,} events at "
+                    f"{format_value(run.seconds, 's')}; end it sooner"
+                )
+            details.extend(narrator.changes(run))
+            yield run
 
     if output is None:
-        deque(runs(), maxlen=0)
+        deque(narrated(skipping(run, inputs)), maxlen=0)
     else:
         with located("from"):
             start = read_time(draw_from)
@@ -90,7 +96,10 @@ def simulate(
             raise BacklitError(f"the picture starts after the run ends, at {format_value(end, 's')}")
         if Path(output).exists() and Path(stimulus).exists() and Path(output).samefile(stimulus):
             raise BacklitError(f"{output} is the stimulus itself; write to another file")
-        _write(Path(output), system, scenario, runs(), start, end)
+        glimpses = Glimpses(to_ticks(start), to_ticks((end - start) / PICTURE_COLUMNS))
+        is_picture = Path(output).suffix.lower() in PICTURE_FORMATS
+        runs = skipping(run, inputs, glimpses) if is_picture else every_event(run, inputs)
+        _write(Path(output), system, scenario, narrated(runs), start, end)
     return Simulation(
         part=part.name,
         corner=corner.lower(),
@@ -135,4 +144,4 @@ def _write(
             from backlit.waveforms.picture import draw
 
             title = f"{system.sheet.part.upper()}: {scenario.text or scenario.name}"
-            draw(scratch, system, runs, title, float(start), float(end))
+            draw(scratch, system, runs, title, float(start), float(end), PICTURE_COLUMNS)

@@ -1,8 +1,9 @@
-"""What is applied to the inputs: levels, ramps and pulse trains, as rows of changes."""
+"""What is applied to the inputs: a scenario, and the rows of changes that it comes to."""
 
 import heapq
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -10,47 +11,17 @@ from backlit.datasheet.sheet import Datasheet
 from backlit.datasheet.space import Values
 from backlit.errors import BacklitError, match_name
 from backlit.simulation.codegen import to_ticks
+from backlit.simulation.drives import Drive, Periodic, Point, Ramp, stated_levels
+from backlit.simulation.levels import Levels, thresholds
 from backlit.simulation.trace import Row
+from backlit.system.crossings import TICK
+from backlit.system.system import System
 from backlit.units import format_value, parse_value
 
-RAMP_STEPS = 200
-_MICROVOLT = Fraction(1, 10**6)
+_MOST_SETTINGS = 32
 
-Point = tuple[Fraction, Fraction | None]
-
-
-@dataclass(frozen=True)
-class Ramp:
-    start: Fraction
-    end: Fraction
-    seconds: Fraction
-
-    def points(self, thresholds: Sequence[Fraction]) -> Iterator[Point]:
-        """A staircase that also steps just past each threshold, at the moment that the line crosses it."""
-        span = self.end - self.start
-        shares = {Fraction(step, RAMP_STEPS) for step in range(RAMP_STEPS + 1)}
-        if span:
-            nudge = _MICROVOLT if span > 0 else -_MICROVOLT
-            shares |= {(level + nudge - self.start) / span for level in thresholds}
-        for share in sorted(share for share in shares if 0 <= share <= 1):
-            yield share * self.seconds, self.start + share * span
-
-
-@dataclass(frozen=True)
-class Pulses:
-    high: Fraction | None
-    low: Fraction | None
-    period: Fraction
-    width: Fraction
-
-    def points(self, thresholds: Sequence[Fraction]) -> Iterator[Point]:
-        for cycle in itertools.count():
-            yield cycle * self.period, self.high
-            yield cycle * self.period + self.width, self.low
-
-
-Drive = Fraction | Ramp | Pulses | None
-"""None leaves the pin open, or to the chip."""
+Drives = dict[str, list[tuple[Fraction, Drive]]]
+"""For each input, what it is given from each time on."""
 
 
 @dataclass
@@ -67,47 +38,82 @@ class Scenario:
     readings: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-    def drives(self, sheet: Datasheet) -> dict[str, list[tuple[Fraction, Drive]]]:
+    def drives(self, sheet: Datasheet) -> Drives:
         start = self.steps[0][0]
-        found: dict[str, list[tuple[Fraction, Drive]]] = {}
+        found: Drives = {}
         for name, pin in sheet.inputs.items():
             found[name] = [(start, pin.default), *((t, step[name]) for t, step in self.steps if name in step)]
         return found
 
-    def rows(
-        self, sheet: Datasheet, thresholds: Mapping[str, Sequence[Fraction]], until: Fraction
-    ) -> Iterator[Row]:
-        streams = (_changes(name, drives, thresholds[name]) for name, drives in self.drives(sheet).items())
-        end, last = to_ticks(until), -1
-        if self.steps[0][0] > 0:
-            last = 0
-            yield 0, {}
-        for time, group in itertools.groupby(heapq.merge(*streams, key=lambda c: c[0]), key=lambda c: c[0]):
-            if time > end:
-                break
-            last = time
-            yield time, {name: level for _, name, level in group}
-        if last < end:
-            yield end, {}
+
+class Inputs:
+    """A scenario as it is applied to one chip, up to `until`. Times here are ticks."""
+
+    def __init__(self, scenario: Scenario, system: System, chip: Values, until: Fraction) -> None:
+        self.end = to_ticks(until)
+        self._drives = scenario.drives(system.sheet)
+        self._starts = {name: [to_ticks(time) for time, _ in each] for name, each in self._drives.items()}
+        shaped = any(isinstance(d, Ramp | Periodic) for _, step in scenario.steps for d in step.values())
+        settings = list(itertools.islice(_settings(scenario), _MOST_SETTINGS)) if shaped else []
+        self._thresholds = thresholds(system, chip, others=settings)
+        self._points: dict[tuple[str, Drive], list[Point]] = {}
+
+    def rows(self, after: int = -1) -> Iterator[Row]:
+        """The changes that come later than `after`. There is a row at time 0, and one at the end."""
+        ends = [(time, "", None) for time in (0, self.end) if time > after]
+        changes = heapq.merge(
+            ends, *(self._changes(name, after) for name in self._drives), key=lambda c: c[0]
+        )
+        for time, group in itertools.groupby(changes, key=lambda change: change[0]):
+            if time > self.end:
+                return
+            yield time, {name: level for _, name, level in group if name}
+
+    def repeat_until(self, start: int, period: int) -> int:
+        """The first time after `start` at which the inputs may stop repeating with this period."""
+        ends = [self.end]
+        for name, starts in self._starts.items():
+            index = bisect_right(starts, start)
+            drive = self._drives[name][index - 1][1] if index else None
+            if isinstance(drive, Ramp | Periodic) and (
+                isinstance(drive, Ramp) or period * TICK % drive.period
+            ):
+                ends += [time for time, _, _ in itertools.islice(self._changes(name, start), 1)]
+            ends += starts[index : index + 1]
+        return min(ends)
+
+    def _changes(self, name: str, after: int) -> Iterator[tuple[int, str, Fraction | None]]:
+        starts = self._starts[name]
+        for index in range(max(bisect_right(starts, after) - 1, 0), len(starts)):
+            start, drive = self._drives[name][index]
+            stop = starts[index + 1] if index + 1 < len(starts) else self.end + 1
+            for time, level in self._stairs(name, start, drive, after * TICK):
+                if (tick := to_ticks(time)) >= stop:
+                    break
+                if tick > after:
+                    yield tick, name, level
+
+    def _stairs(self, name: str, start: Fraction, drive: Drive, after: Fraction) -> Iterator[Point]:
+        if not isinstance(drive, Ramp | Periodic):
+            yield start, drive
+            return
+        if (name, drive) not in self._points:
+            self._points[name, drive] = drive.points(self._thresholds[name])
+        period = drive.period if isinstance(drive, Periodic) else 0
+        for cycle in itertools.count(max((after - start) // period, 0)) if period else [0]:
+            beginning = start + cycle * period
+            yield from ((beginning + offset, level) for offset, level in self._points[name, drive])
 
 
-def _changes(
-    name: str, drives: list[tuple[Fraction, Drive]], thresholds: Sequence[Fraction]
-) -> Iterator[tuple[int, str, Fraction | None]]:
-    stops = [*(time for time, _ in drives[1:]), None]
-    for (start, drive), stop in zip(drives, stops, strict=True):
-        points = drive.points(thresholds) if isinstance(drive, Ramp | Pulses) else [(Fraction(), drive)]
-        for offset, level in points:
-            if stop is not None and start + offset >= stop:
-                break
-            yield to_ticks(start + offset), name, level
-
-
-def stated_levels(drive: Drive) -> list[Fraction | None]:
-    """The levels that the user wrote."""
-    if isinstance(drive, Ramp):
-        return [drive.start, drive.end]
-    return [drive.high, drive.low] if isinstance(drive, Pulses) else [drive]
+def _settings(scenario: Scenario) -> Iterator[Levels]:
+    """Each different set of levels that the steps leave the inputs at."""
+    levels: dict[str, Fraction | None] = {}
+    seen = []
+    for _, step in scenario.steps:
+        levels = levels | {name: stated_levels(drive)[-1] for name, drive in step.items()}
+        if levels not in seen:
+            seen.append(levels)
+            yield levels
 
 
 def input_name(sheet: Datasheet, typed: str) -> str:

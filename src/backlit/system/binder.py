@@ -10,8 +10,6 @@ from backlit.language.expr import (
     FALSE,
     TRUE,
     Expr,
-    all_of,
-    any_of,
     choose,
     clamp,
     number,
@@ -21,6 +19,7 @@ from backlit.language.expr import (
 )
 from backlit.language.model import Model
 from backlit.language.temporal import TEMPORAL_OPS
+from backlit.system.comparisons import compare
 from backlit.system.crossings import RATE_GRID, TICK
 from backlit.system.observers import Observers
 from backlit.system.shapes import is_linear, is_static, linearise
@@ -100,7 +99,7 @@ class Binder:
             case "lowest" | "highest":
                 return self._extreme(expr.op, args[0], tight=expr.tag is not None)
             case "ge":
-                return _compare(*args)
+                return compare(args[0], args[1], self.space.ranges)
             case "held" | "within" if not is_static(args[1]):
                 raise ModelError(f"the time in {expr.op}() must not depend on a signal")
             case op if op in TEMPORAL_OPS or op == "stepped":
@@ -163,12 +162,3 @@ class Binder:
     def _require(name: str, known: Mapping[str, object], what: str) -> None:
         if name not in known:
             raise ModelError(f"there is no {what} {name!r}; {suggestion(name, known)}")
-
-
-def _compare(left: Expr, right: Expr) -> Expr:
-    """`left >= right`, operand by operand for a min or max, so that each crossing is an event of its own."""
-    if left.op in ("min", "max") and not is_static(left):
-        return (all_of if left.op == "min" else any_of)(*(_compare(arg, right) for arg in left.args))
-    if right.op in ("min", "max") and not is_static(right):
-        return (any_of if right.op == "min" else all_of)(*(_compare(left, arg) for arg in right.args))
-    return left >= right

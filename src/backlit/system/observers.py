@@ -6,7 +6,7 @@ A condition has one value at an instant and one just after it. They differ only 
 from dataclasses import dataclass
 from fractions import Fraction
 
-from backlit.language.expr import FALSE, NOW, TRUE, ZERO, Expr, choose, node, substitute, variable
+from backlit.language.expr import FALSE, NOW, TRUE, ZERO, Expr, choose, maximum, node, substitute, variable
 from backlit.system.shapes import is_static
 
 VOLTAGE_STEP = Fraction(1, 1000)
@@ -67,10 +67,13 @@ class Observers:
             case "start", (state,):
                 unbroken = state & previous(after(state))
                 return NOW, choose((state | after(state)) & ~unbroken, NOW, previous(own))
-            case "count", (event, reset):
+            case "count", (event, reset, *down):
                 if after(reset) is not reset:
                     self._just_after[own] = choose(after(reset), 0, own)
-                return ZERO, choose(reset, 0, previous(after(own)) + choose(self._rises(event), 1, 0))
+                total = previous(after(own))
+                for each in down:
+                    total = choose(self._rises(each), maximum(total - 1, 0), total)
+                return ZERO, choose(reset, 0, total + choose(self._rises(event), 1, 0))
             case "value_at", (value, event):
                 return ZERO, choose(self._rises(event), value, previous(own))
             case "stepped", (voltage,):

@@ -18,7 +18,7 @@ def is_static(expr: Expr) -> bool:
 
 
 def is_product(expr: Expr) -> bool:
-    return expr.op == "div" or (expr.op == "mul" and expr.args[0].op != "const")
+    return expr.op in ("div", "ln", "exp") or (expr.op == "mul" and expr.args[0].op != "const")
 
 
 @cache
@@ -34,7 +34,7 @@ def linearise(expr: Expr) -> Expr:
         return expr
     if not is_product(expr):
         return rebuild(expr, map(linearise, expr.args))
-    left, right = expr.args
+    left, right = expr.args[0], expr.args[-1]
     if left.op == "if" and is_static(right) and not is_static(left):
         test, *cases = left.args
         then, otherwise = (rebuild(expr, (case, right)) for case in cases)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from backlit.datasheet.space import Space
@@ -110,6 +111,12 @@ class System:
     @property
     def rules(self) -> list[BoundRule]:
         return [rule for machine in self.machines.values() for rule in machine.rules]
+
+    @cached_property
+    def counters(self) -> list[Expr]:
+        """The registers whose new value depends on their old one."""
+        writes = (write for bound in self.rules for write in bound.writes)
+        return list(dict.fromkeys(own for own, value in writes if own in variables(value)))
 
     def machines_in(self, state: Iterable[Expr]) -> dict[str, BoundMachine]:
         members = set(state)
@@ -245,4 +252,6 @@ class System:
 
 def _require_linear(*exprs: Expr) -> None:
     if any(each.op == "opaque" and variables(each) for each in walk(*exprs)):
-        raise ModelError("a signal in a comparison or a limit may be scaled only by a plain number")
+        raise ModelError(
+            "a signal may be scaled only by a plain number, or by a constant when it is compared with one"
+        )

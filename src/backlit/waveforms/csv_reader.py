@@ -11,7 +11,8 @@ from pathlib import Path
 from backlit.datasheet.sheet import Datasheet
 from backlit.errors import BacklitError, located
 from backlit.files import read_text
-from backlit.simulation.stimulus import Drive, Scenario, input_name, read_level, read_time
+from backlit.simulation.drives import Drive
+from backlit.simulation.stimulus import Scenario, input_name, read_level, read_time
 from backlit.units import parse_unit
 
 FORCED_SUFFIX = "_FORCED"

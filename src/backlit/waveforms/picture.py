@@ -14,10 +14,9 @@ from backlit.simulation.codegen import SCALE, TICKS_PER_SECOND
 from backlit.simulation.run import Run
 from backlit.system.system import System
 
-_COLUMNS = 1200
-"""Detail finer than the width over this is merged, so memory does not grow with the run."""
 _INPUT, _OUTPUT, _LOGIC = "#b45309", "#1d4ed8", "#15803d"
-_MODE_COLOURS = ["#e5e7eb", "#cbd5e1", "#fecaca", "#fde68a", "#bfdbfe", "#bbf7d0", "#f0abfc", "#fed7aa"]
+_MODE_COLOURS = ["#e5e7eb", "#cbd5e1", "#ddd6fe", "#fde68a", "#bfdbfe", "#a5f3fc", "#f5d0fe", "#d9f99d"]
+_TELLING_COLOURS = {"running": "#bbf7d0", "fault": "#fed7aa", "latched": "#fecaca"}
 
 
 @dataclass
@@ -49,15 +48,17 @@ class _Lane:
         self.values.append(value)
 
 
-def draw(path: Path, system: System, runs: Iterator[Run], title: str, start: float, end: float) -> None:
+def draw(
+    path: Path, system: System, runs: Iterator[Run], title: str, start: float, end: float, columns: int
+) -> None:
     end = max(end, start + 1e-9)
-    lanes, modes = _collect(system, runs, start, (end - start) / _COLUMNS)
+    lanes, modes = _collect(system, runs, start, (end - start) / columns)
     sheet = system.sheet
     logic = list(sheet.pins_with("logic"))
     varying = [
         name for name, lane in lanes.items() if name not in logic and max(lane.values) > min(lane.values)
     ]
-    analog = [name for name in varying if sheet.pins[name].number is not None or name in sheet.inputs]
+    analog = [name for name in varying if sheet.pins[name].drawn]
 
     heights = [0.5, *[1.0] * len(analog), *[0.5] * len(logic)]
     with matplotlib.rc_context({"text.parse_math": False, "svg.hashsalt": "backlit", "font.size": 9}):
@@ -76,10 +77,12 @@ def draw(path: Path, system: System, runs: Iterator[Run], title: str, start: flo
                     color=_INPUT if sheet.pins[name].role == "input" else _OUTPUT,
                     lw=1.2,
                 )
-                axis.yaxis.set_major_locator(MaxNLocator(3))
+                axis.yaxis.set_major_locator(MaxNLocator(3, integer=not sheet.pins[name].unit))
                 axis.margins(y=0.12)
+                if sheet.pins[name].unit == "A":
+                    axis.yaxis.set_major_formatter(EngFormatter())
             axis.set_ylabel(
-                name if name in logic else f"{name} ({sheet.pins[name].unit})",
+                name if name in logic or not sheet.pins[name].unit else f"{name} ({sheet.pins[name].unit})",
                 rotation=0,
                 ha="right",
                 va="center",
@@ -122,7 +125,8 @@ def _draw_modes(axis: Axes, system: System, modes: list[tuple[float, str]], star
     names = list(system.machines[system.model.mode_machine].states)
     for (begins, mode), (ends, _) in zip(modes, [*modes[1:], (end, "")], strict=True):
         begins = max(begins, start)
-        axis.axvspan(begins, ends, color=_MODE_COLOURS[names.index(mode) % len(_MODE_COLOURS)], lw=0)
+        colour = _TELLING_COLOURS.get(mode, _MODE_COLOURS[names.index(mode) % len(_MODE_COLOURS)])
+        axis.axvspan(begins, ends, color=colour, lw=0)
         if (ends - begins) / (end - start) > 0.006 * len(mode):
             axis.text((begins + ends) / 2, 0.5, mode.replace("_", " "), ha="center", va="center", fontsize=8)
     axis.set_yticks([])

@@ -1,0 +1,291 @@
+"""What the UCC3972/3 and the UCC3974 share: the supervisor that MODE steps through, and one buck channel.
+
+Both datasheets use the same names for the parameters and requirements here.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from backlit.language import (
+    Action,
+    Expr,
+    Machine,
+    Model,
+    assign,
+    choose,
+    clamp,
+    duration,
+    fitted,
+    highest,
+    implies,
+    maximum,
+    p,
+    reading,
+    rose,
+    since,
+)
+
+from .blocks import Edge, comparator
+
+
+class Band(NamedTuple):
+    """A mode, and the range of MODE that selects it."""
+
+    mode: str
+    text: str
+    requirement: str
+    when: Expr
+    not_from: Sequence[str] = ()
+
+
+class Channel(NamedTuple):
+    """The signals of one lamp's converter."""
+
+    suffix: str
+    buck: Expr
+    feedback: Expr
+    comp: Expr
+    out: Expr
+    sensed: Expr
+    open_count: Expr
+    clamp_current: Expr
+
+    @property
+    def at_zero(self) -> Expr:
+        return self.sensed > p.V_ZERO
+
+    @property
+    def dips(self) -> Expr:
+        return self.sensed < p.V_OPEN
+
+
+class Cycle(NamedTuple):
+    """Where a channel's oscillator is."""
+
+    elapsed: Expr
+    ends: Expr
+
+
+def sense(chip: Model, channel: Channel, rail: Expr) -> None:
+    """Every threshold on BUCK is measured from the rail that feeds the tank."""
+    chip.output(channel.buck, rail)
+    chip.output(channel.sensed, (channel.buck - rail) * choose(fitted(p.R10), p.K_DIVIDER, 1))
+
+
+def supervise(chip: Model, supply: Expr, bands: Sequence[Band]) -> Machine:
+    """Lockout, and the `bands` of MODE from the lowest up. `detect_open_lamp` adds the way to `latched`."""
+    modes = [band.mode for band in bands]
+    supervisor = chip.machine("supervisor", ["off", *modes, "latched"], modes=True)
+    supervisor.rule(
+        "power-up",
+        "The supply is high enough to start.",
+        requirement="uvlo-turn-on",
+        source="off",
+        dest=modes[0],
+        when=supply > p.V_UVLO,
+    )
+    supervisor.rule(
+        "lock-out",
+        "Losing the supply turns everything off, and clears the latch.",
+        requirement="uvlo-turn-off",
+        source=[*modes, "latched"],
+        dest="off",
+        when=supply < p.V_UVLO_OFF,
+        priority=9,
+    )
+    for band in bands:
+        supervisor.rule(
+            band.mode.replace("_", "-"),
+            band.text,
+            requirement=band.requirement,
+            source=[mode for mode in modes if mode not in (band.mode, *band.not_from)],
+            dest=band.mode,
+            when=band.when,
+        )
+    supervisor.rule(
+        "unlatch",
+        "MODE low clears the latch.",
+        requirement="open-lamp-latch",
+        source="latched",
+        dest=modes[0],
+        when=bands[0].when & reading("latch-with-mode-low", "clears"),
+    )
+    return supervisor
+
+
+def amplify(chip: Model, channel: Channel, *, powered: Expr, connected: Expr, lit: Expr) -> None:
+    """The error amplifier. It integrates into C_FB while the lamp is `lit`, or without C_FB saturates."""
+    integrates = fitted(p.C_FB)
+    into_capacitor = (p.V_REF - channel.feedback) / p.R_FB - channel.clamp_current
+    saturated = choose(channel.feedback < p.V_REF, p.V_COMP_HIGH, p.V_COMP_LOW)
+    floor, ceiling = (choose(integrates, end, saturated) for end in (p.V_COMP_LOW, p.V_COMP_HIGH))
+    chip.capacitor(
+        channel.comp,
+        p.C_FB,
+        current=choose(
+            integrates & connected & lit, clamp(into_capacitor, -p.I_COMP_SINK, p.I_COMP_SOURCE), 0
+        ),
+        floor=choose(connected, floor, 0),
+        ceiling=choose(connected, ceiling, choose(powered, p.V_COMP_HIGH, 0)),
+    )
+
+
+def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retraces: bool) -> Cycle:
+    """The oscillator and the PWM, which reaches the output while the lamp is `lit`.
+
+    If the saw-tooth `retraces`, each cycle begins with the off-time that D_MAX leaves.
+    """
+    name = f"pwm{channel.suffix}"
+    was_away = comparator(
+        chip,
+        f"zero{channel.suffix}",
+        ("at_zero", "away"),
+        sets=Edge("The tank swings away from zero.", "zero-detect", ~channel.at_zero),
+        clears=Edge("The tank comes back to zero.", "zero-detect", channel.at_zero),
+        clock=True,
+    )
+    running = ("retrace", "on", "off") if retraces else ("on", "off")
+    pwm = chip.machine(name, ["stopped", *running], clock=True)
+    cycle = chip.timer(f"{name}.cycle")
+    turn_on, turn_off = chip.register(f"{name}.turn_on"), chip.register(f"{name}.turn_off")
+
+    def begin_cycle(span: Expr) -> list[Action]:
+        """`span` is the time that the saw-tooth takes, with its retrace."""
+        retrace = (1 - p.D_MAX) * span
+        duty = p.D_MAX * clamp((channel.comp - p.V_VALLEY) / p.V_RAMP, 0, 1)
+        return [cycle.restart(), assign(turn_on, retrace), assign(turn_off, retrace + duty * span)]
+
+    cycle_ends = (channel.at_zero & was_away) | (pwm.is_in(*running) & cycle.reached(p.T_FREE))
+    last_cycle = clamp(cycle.elapsed, 1 / p.F_TRACK, p.T_FREE)
+
+    pwm.rule(
+        "stop",
+        "The output stops at once when it is disabled.",
+        requirement="mode-output-off",
+        source=running,
+        dest="stopped",
+        when=~enabled,
+        priority=3,
+    )
+    pwm.rule(
+        "start",
+        "The first cycle begins as the output is enabled.",
+        requirement="mode-output-on",
+        source="stopped",
+        dest=running[0],
+        when=enabled,
+        do=begin_cycle(p.T_FREE),
+    )
+    pwm.rule(
+        "next-cycle",
+        "A zero crossing of the tank begins a cycle. Without one, the end of the free-running period does.",
+        requirement="synchronised",
+        source=running,
+        dest=running[0],
+        when=cycle_ends,
+        do=begin_cycle(choose(reading("ramp-when-locked", "tracks"), last_cycle, p.T_FREE)),
+        priority=2,
+    )
+    pwm.rule(
+        "turn-off",
+        "The output turns off as the saw-tooth passes COMP.",
+        requirement="duty-from-comp",
+        source=running[:-1],
+        dest="off",
+        when=(channel.comp <= p.V_VALLEY) | ((channel.comp < p.V_CREST) & cycle.reached(turn_off)),
+        priority=1,
+    )
+    if retraces:
+        pwm.rule(
+            "turn-on",
+            "The output turns on after the retrace.",
+            requirement="maximum-duty",
+            source="retrace",
+            dest="on",
+            when=cycle.reached(turn_on),
+        )
+        chip.lemma(f"{name}-retrace-is-short", turn_on <= highest((1 - p.D_MAX) * p.T_FREE))
+    chip.output(channel.out, pwm.is_in("on") & lit)
+
+    full, crossing = enabled & (channel.comp >= p.V_CREST), rose(channel.at_zero)
+    locked = since(enabled, crossing) & (duration(~crossing) < p.T_FREE)
+    chip.lemma(
+        f"{name}-full-cycle-stays-on", implies(full & pwm.is_in("off"), duration(full) < cycle.elapsed)
+    )
+    chip.lemma(f"{name}-cycle-follows-crossing", implies(enabled, cycle.elapsed <= duration(~crossing)))
+    chip.lemma(f"{name}-lock-keeps-phase", implies(locked, cycle.elapsed >= duration(~crossing)))
+    return Cycle(cycle.elapsed, cycle_ends)
+
+
+def detect_open_lamp(
+    chip: Model,
+    supervisor: Machine,
+    channel: Channel,
+    *,
+    modes: Sequence[str],
+    cycle: Cycle,
+    forgives: Expr,
+    forgiven: Expr | int,
+) -> None:
+    """Counts the cycles in which BUCK dips, in these `modes`, and latches the chip off at N_OPEN.
+
+    While `forgives` holds, a cycle without a dip takes `forgiven` off the count.
+    """
+    name = f"lamp{channel.suffix}"
+    counter = chip.machine(name, ["no_dip_yet", "dipped"], clock=True)
+    count = chip.register(f"{name}.count")
+    armed = supervisor.is_in(*modes)
+    chip.output(channel.open_count, count)
+
+    counter.rule(
+        "blank",
+        "The count is held at zero while detection is off.",
+        requirement="mode-blanking",
+        source=("no_dip_yet", "dipped"),
+        dest="no_dip_yet",
+        when=~armed & ~supervisor.is_in("latched") & ((count > 0) | counter.is_in("dipped")),
+        do=[assign(count, 0)],
+        priority=2,
+    )
+    counter.rule(
+        "good-cycle",
+        "A cycle without a dip lowers the count.",
+        requirement="open-lamp-recount",
+        source="no_dip_yet",
+        dest="no_dip_yet",
+        when=armed & cycle.ends & forgives & (count > 0),
+        do=[assign(count, maximum(count - forgiven, 0))],
+        priority=1,
+    )
+    counter.rule(
+        "dip",
+        "The first dip of BUCK in a cycle is counted.",
+        requirement="open-lamp-count",
+        source="no_dip_yet",
+        dest="dipped",
+        when=armed & channel.dips,
+        do=[assign(count, count + 1)],
+    )
+    counter.rule(
+        "next-cycle",
+        "The next cycle can be counted too.",
+        requirement="open-lamp-count",
+        source="dipped",
+        dest="no_dip_yet",
+        when=cycle.ends,
+    )
+    stuck = armed & channel.dips
+    chip.lemma(
+        f"{name}-counts-every-cycle",
+        implies(stuck, duration(stuck) <= highest(p.T_FREE) * (count - 1) + cycle.elapsed),
+    )
+    supervisor.rule(
+        f"open-lamp{channel.suffix}",
+        f"{channel.buck} shows an open lamp, which latches the chip off.",
+        requirement="open-lamp-trip",
+        source=modes,
+        dest="latched",
+        when=(channel.open_count >= p.N_OPEN) & channel.dips,
+        # The channels have the same effect, so their order is arbitrary.
+        priority=1 + int(channel.suffix or 0),
+    )

@@ -1,0 +1,20 @@
+"""The chip that the other modules build, and its signals."""
+
+from backlit.language import Model, analog, logic
+
+from ..ccfl import Channel
+
+chip = Model()
+
+VIN, MODE, DIM, LFDSYNC, CT, IIN, OUT_LEVEL = analog("VIN MODE DIM LFDSYNC CT IIN OUT_LEVEL")
+(DIMMED,) = logic("DIMMED")
+
+CHANNELS = [
+    Channel(
+        n,
+        *analog(f"BUCK{n} FB{n} COMP{n}"),
+        *logic(f"OUT{n}"),
+        *analog(f"BUCK{n}_SENSED OPEN_COUNT{n} IFB{n}"),
+    )
+    for n in "12"
+]

@@ -249,7 +249,7 @@ def state_channel(properties: Properties, chip: Chip, channel: Channel, channels
 
     always(
         f"stuck-buck-trips{c.id}",
-        f"{c.BUCK} held past V_OPEN for N_OPEN free-running cycles stops the chip until a power cycle.",
+        f"{c.BUCK} held past V_OPEN for N_OPEN free-running cycles latches the chip off.",
         covers="open-lamp-count open-lamp-trip open-lamp-latch mode-detection-on free-running",
         when=chip.latched_by(chip.stuck(c.dips)),
         then=outputs_low,
@@ -270,7 +270,7 @@ def state_hazards(properties: Properties, chip: Chip, channel: Channel, has_clam
     )
     properties.always(
         "clamped-tank-trips-if-levels-are-in-order",
-        "On a chip whose V_CLAMP lies beyond its V_OPEN, a tank that stays at the clamp level stops the chip.",
+        "If V_CLAMP lies beyond V_OPEN, a tank that stays at the clamp level stops the chip.",
         covers="open-lamp-trip clamp-current",
         when=chip.stuck(clamped & (p.V_CLAMP < p.V_OPEN)),
         then=~channel.OUT,

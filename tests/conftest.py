@@ -1,15 +1,20 @@
+import json
 import os
 import shutil
 from pathlib import Path
 
 import pytest
+from bench import record
 from hypothesis import HealthCheck, settings
 
 import backlit
 from backlit.cli.main import main
+from backlit.language import TRUE
 
 ROOT = Path(__file__).parent.parent
 PARTS = [part.name for part in backlit.list_parts() if not part.is_grade]
+MODELS = list({part.folder: part.name for part in backlit.list_parts() if not part.is_grade}.values())
+"""One part of each datasheet."""
 
 DEEP = bool(os.environ.get("BACKLIT_DEEP"))
 EFFORT = 10 if DEEP else 1
@@ -18,6 +23,12 @@ settings.register_profile(
     "backlit", derandomize=not DEEP, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("backlit")
+
+
+def stated_for(part, board=None):
+    """The properties that apply to the part on this board, under the default readings."""
+    system = part.system(board)
+    return [each for each in part.properties.values() if system.bind(each.applies) is TRUE]
 
 
 @pytest.fixture(autouse=True)
@@ -52,3 +63,20 @@ def edited(tmp_path):
         return library
 
     return copy
+
+
+@pytest.fixture
+def refute(cli, edited):
+    """Plants a fault, and gives the replays of the scenarios that refute the property."""
+
+    def plant(property_id, *edit, part="ucc25710"):
+        library = edited(edit)
+        status, output, _ = cli(
+            "prove", part, "--only", property_id, "--library", library, "--json", "--timeout", 240
+        )
+        (result,) = json.loads(output)["results"]
+        assert (status, result["verdict"]) == (1, "refuted")
+        faulty = backlit.load_part(part, library)
+        return [record(Path(path), faulty) for path in result["counterexample"]["scenarios"]]
+
+    return plant

@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from backlit.datasheet.intervals import round_digits
+from backlit.proof.survey import scenario_trace
 from backlit.simulation.levels import thresholds
 from backlit.simulation.run import Run
+from backlit.system.shapes import variables
 
 NUDGES = [Fraction(n, 10**6) for n in (0, 1, -1, 20_000, -20_000, 300_000, -300_000)]
 SHARES = st.sampled_from([1, 1, Fraction(1, 3), Fraction(999, 1000), 0])
@@ -28,22 +30,40 @@ def chips(space):
     )
 
 
+def starts(part, system):
+    return {name: scenario_trace(part, system, name) for name in part.scenarios}
+
+
 class Driver(RuleBasedStateMachine):
-    """Subclasses set `program`, and look at each step by overriding `step`."""
+    """Subclasses set `program` and `scenarios`, and look at each step by overriding `step`."""
 
     program = None
+    scenarios = None
+    """Some runs begin as one of these, to get to where counters and slow timers have run."""
 
     @initialize(data=st.data())
     def power_up(self, data):
         system = self.program.system
         self.pins = system.sheet.inputs
         self.defaults = {name: pin.default for name, pin in self.pins.items()}
-        self.run = Run(self.program, data.draw(chips(system.space)))
+        scenario = self.scenarios.get(data.draw(st.none() | st.sampled_from(list(self.scenarios))))
+        self.run = Run(self.program, scenario.chip if scenario else data.draw(chips(system.space)))
         self.thresholds = thresholds(system, self.run.chip, self.program.goals)
         self.levels = {}
         self.began()
-        self.apply(0, self.defaults)
-        self.skip_ahead(data.draw(st.sampled_from([2, 1, 0])), healthy=True)
+        if scenario:
+            self.follow(scenario.rows, data.draw(st.sampled_from([200, 100, 30, 10])))
+        else:
+            self.apply(0, self.defaults)
+            self.skip_ahead(data.draw(st.sampled_from([2, 1, 0])), healthy=True)
+
+    def follow(self, rows, events):
+        for time, changes in rows:
+            while self.run.events < events and (due := self.next_event()) is not None and due < time:
+                self.step(due, {})
+            if self.run.events >= events:
+                return
+            self.apply(time, changes)
 
     def began(self):
         pass
@@ -91,6 +111,13 @@ class Driver(RuleBasedStateMachine):
             self.apply_soon({pin: level}, data.draw(SHARES))
             self.pass_events(events)
 
+    @rule(data=st.data(), edges=st.sampled_from([4, 14, 34]), share=SHARES)
+    def pulse(self, data, edges, share):
+        pin = data.draw(st.sampled_from(list(self.pins)))
+        levels = [data.draw(self.level(pin)), self.levels[pin]]
+        for edge in range(edges):
+            self.apply_soon({pin: levels[edge % 2]}, share / 4)
+
     @rule()
     def restore_inputs(self):
         self.apply_soon(self.defaults)
@@ -101,12 +128,17 @@ class Driver(RuleBasedStateMachine):
 
     @rule(modes=st.integers(1, 2), healthy=st.booleans())
     def skip_ahead(self, modes, healthy):
-        """Waits for the mode to change, with the forceable pins grounded so that few events come first."""
+        """Waits for the mode to change, with other forceable pins grounded so that few events come first."""
         before = self.defaults if healthy else dict(self.levels)
-        self.apply_soon(
-            before | {name: Fraction(0) for name, pin in self.pins.items() if pin.role == "forceable"}
-        )
-        mode_machine = self.program.system.model.mode_machine
+        system = self.program.system
+        mode_machine = system.model.mode_machine
+        watched = variables(system.machines[mode_machine].enabled)
+        idle = [
+            name
+            for name in system.sheet.pins_with("forceable")
+            if not variables(system.signals[name]) & watched
+        ]
+        self.apply_soon(before | dict.fromkeys(idle, Fraction(0)))
         for _ in range(modes):
             self.pass_events(40, stop=lambda: any(name == mode_machine for name, _ in self.run.fired))
         self.apply_soon(before, Fraction(1, 1000))

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+import backlit
+
 RUN = ["simulate", "ucc25710"]
 
 
@@ -41,6 +43,11 @@ def refused(cli, *arguments):
         ([*RUN, "start-up", "-o", "nowhere/out.csv"], "cannot write nowhere/out.csv"),
         ([*RUN, "start-up", "-o", "out.xlsx"], ".csv, .vcd, .png, .svg"),
         (["prove", "--only", "dead-time"], "did you mean dead-time-kept?"),
+        (["prove", "--claim", "GD7"], "suits no part; name one. For ucc25710: claim 'GD7'"),
+        (["prove", "ucc25710", "ucc3972", "--set", "C_SS=10n"], "unknown board value or parameter 'C_SS'"),
+        (["prove", "ucc3972", "--only", "clamp-sources-current"], "is stated only for"),
+        (["simulate", "ucc3972", "pwm", "--set", "R10=2k"], "R10 is in series with R11"),
+        (["simulate", "ucc3974", "start-up", "--set", "V_LFD_PEAK=5"], "takes its logarithm"),
         (["prove", "--jobs", "0"], "1 or more"),
     ],
 )
@@ -98,6 +105,9 @@ def test_claim(cli, claim, expected):
         ("in.toml", "[[step]]\ntime = 0\nVCC = inf", "not a finite number"),
         ("in.toml", "[[step]]\ntime = 0\nDIM = {high=3, low=0, frequency=300, duty=20}", "between 0 and 1"),
         ("in.toml", "[[step]]\ntime = 0\nICOMP = {to=3, over=1}", "add `from`"),
+        ("in.toml", "[[step]]\ntime = 0\nOV = {shape='sine', to=3, frequency=9}", "rectified sine"),
+        ("in.toml", "[[step]]\ntime = 0\nOV = {shape='rectified sine', to=3, frequency=0}", "above 0"),
+        ("in.toml", "[[step]]\ntime = 0\nOV = {shape='rectified sine', to=3}", "from, to, frequency }"),
         ("in.toml", "untl = 1\n[[step]]\ntime = 0", "did you mean until?"),
         ("in.toml", "format = 2\n[[step]]\ntime = 0", "reads format 1"),
         ("in.toml", "until = 1", "at least one [[step]]"),
@@ -144,6 +154,25 @@ def test_a_value_outside_the_ratings_gets_a_warning(cli, rows, options, expected
     status, output, messages = cli(*RUN, "in.csv", *options, "--json")
     assert status == 0
     assert f"warning: {expected}" in messages or expected in json.loads(output)["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "board", "expected"),
+    [
+        (
+            "time,VBAT,BUCK\n0,10,10\n0.001,,11",
+            {},
+            "BUCK = 11 V at 1 ms is outside its absolute maximum rating",
+        ),
+        ("time,VDD\n0,20", {}, "VDD = 20 V at 0 s is outside its absolute maximum rating"),
+        ("time,VDD\n0,20", {"R_VDD": 470}, ""),
+        ("time,VBAT,BUCK\n0,20,20", {}, ""),
+    ],
+)
+def test_a_rating_follows_another_pin_and_the_board(rows, board, expected):
+    Path("in.csv").write_text(rows)
+    warnings = backlit.simulate("ucc3972", "in.csv", settings=board).warnings
+    assert [each.partition(",")[0] for each in warnings] == [expected] * bool(expected)
 
 
 def test_values_within_the_ratings_get_none(cli):

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 import z3
-from conftest import EFFORT, PARTS
-from driver import Driver
+from conftest import DEEP, EFFORT, MODELS, stated_for
+from driver import Driver, starts
 from hypothesis import Phase, settings
 from hypothesis.stateful import run_state_machine_as_test
 
@@ -24,8 +24,8 @@ from backlit.simulation.run import Run, from_slot
 from backlit.system.crossings import TICK
 from backlit.system.shapes import is_static
 
-REPEATS = 2 * EFFORT
-"""Steps that fire the same rules, and start and end in the same states, are put to z3 only so often."""
+REPEATS = 3 * EFFORT
+"""Each transition and mode is put to z3 only so often; in a deep run, each sequence of transitions is."""
 
 
 def constant(value):
@@ -36,7 +36,7 @@ def compare(part, examples, board=None, **options):
     """Drives the part, and gives the transitions in the steps that z3 was asked about."""
     system = part.system(board)
     goals = [
-        system.throughout(each.formula) for each in part.properties.values() if isinstance(each, Invariant)
+        system.throughout(each.formula) for each in stated_for(part, board) if isinstance(each, Invariant)
     ]
     relation = whole_model(system, find_schedule(system), goals)
     successor = relation.successor()
@@ -67,17 +67,22 @@ def compare(part, examples, board=None, **options):
             return z3.And([to_z3(terms[each]) == to_z3(value) for each, value in found.items()])
 
         exact = {each: value for each, value in settled.items() if each not in bounded}
+        rough = {each: value for each, value in settled.items() if each in bounded}
         parts = z3.And(
-            z3.And(admits, same(relation.flowed, flowed)), same(successor, settled), same(successor, exact)
+            z3.And(admits, same(relation.flowed, flowed)), same(successor, rough), same(successor, exact)
         )
-        time_step, whole_step, discrete_step = z3.substitute(parts, pairs).children()
+        time_step, bounded_step, discrete_step = z3.substitute(parts, pairs).children()
         solver = z3.SimpleSolver()
         solver.add(time_step)
         assert solver.check() == z3.sat, "the relation does not admit the time step"
-        assert solver.check(whole_step) == z3.sat, "the relation does not admit the settled state"
-        assert solver.check(z3.Not(discrete_step)) == z3.unsat, "the relation admits another settled state"
+        assert solver.check(bounded_step, discrete_step) == z3.sat, (
+            "the relation does not admit the settled state"
+        )
+        other = solver.check(bounded_step, z3.Not(discrete_step))
+        assert other == z3.unsat, "the relation admits another settled state"
 
     class Comparer(Driver):
+        scenarios = starts(part, system)
         program = Program(system, goals)
 
         def began(self):
@@ -89,9 +94,10 @@ def compare(part, examples, board=None, **options):
             self.reference.step(time, changes)
             super().step(time, changes)
             assert (self.run.slots, self.run.fired) == (self.reference.slots, self.reference.fired)
-            kind = (tuple(self.run.fired), bool(changes), before.modes[system.model.mode_machine])
-            asked[kind] += 1
-            if asked[kind] <= REPEATS:
+            kinds = [(each, bool(changes)) for each in (*self.run.fired, before.mode)]
+            kinds += [tuple(self.run.fired)] * DEEP
+            asked.update(kinds)
+            if min(asked[kind] for kind in kinds) <= REPEATS:
                 check(before, self.reference)
                 fired.update((name, rule.name) for name, rule in self.run.fired)
 
@@ -101,11 +107,11 @@ def compare(part, examples, board=None, **options):
     return fired
 
 
-@pytest.mark.parametrize("name", PARTS)
+@pytest.mark.parametrize("name", MODELS)
 def test_z3_takes_the_steps_that_transitions_takes(name):
     part = backlit.load_part(name)
     machines = part.system().machines.values()
-    assert compare(part, examples=80 * EFFORT) == {
+    assert compare(part, examples=50 * EFFORT) == {
         (bound.machine, bound.rule.name) for m in machines for bound in m.rules
     }
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import cvc5
 import pytest
-from conftest import DEEP, PARTS
+from conftest import DEEP, PARTS, stated_for
 
 import backlit
 from backlit.datasheet.space import Space
@@ -17,8 +17,10 @@ from backlit.simulation.simulate import load_stimulus
 from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 
-# One worker runs this file, so that each part is proved once.
-pytestmark = [pytest.mark.xdist_group("proofs"), pytest.mark.parametrize("name", PARTS)]
+# One worker runs all the tests of a part, so that it is proved once.
+pytestmark = pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=pytest.mark.xdist_group(f"proofs-{name}")) for name in PARTS]
+)
 
 
 @cache
@@ -42,8 +44,7 @@ def cvc5_answer(script):
 def test_every_verdict_is_as_expected(name):
     found = proofs(name)
     assert {each.id: each.verdict for each in found.results} == {
-        each.id: "refuted" if each.hazard else "proved"
-        for each in backlit.load_part(name).properties.values()
+        each.id: "refuted" if each.hazard else "proved" for each in stated_for(backlit.load_part(name))
     }
     assert [each.verdict for each in found.checks] == ["proved"] * 4
     assert (found.warnings, found.exit_status) == ([], 0)
@@ -94,6 +95,6 @@ def test_saved_witnesses_reach_their_premise_and_hazards_their_violation(name, t
             (tmp_path / "run.toml").write_text(run.scenarios[0], encoding="utf-8")
             scenario = load_stimulus(part, "run.toml")
             chip = Space(system.sheet, scenario.settings).corner()
-            trace = Trace(chip, tuple(Inputs(scenario, system, chip, scenario.until).rows()))
+            trace = Trace(chip, tuple(Inputs(scenario, system, chip, scenario.until).changes()))
             target = system.ever(~claim.formula if claim.hazard else claim.trigger)
             assert first_hit(trace, Program(system, [target], whole=False)).seconds == run.time, result.id

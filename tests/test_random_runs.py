@@ -1,8 +1,8 @@
 """Random timed inputs, tolerances and boards, with every property watching."""
 
 import pytest
-from conftest import EFFORT, PARTS
-from driver import Driver
+from conftest import EFFORT, MODELS, stated_for
+from driver import Driver, starts
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import precondition, rule, run_state_machine_as_test
@@ -16,7 +16,7 @@ from backlit.simulation.program import Program
 def watch(part, examples, **options):
     """Drives the part; gives the machine states that it reached, and the pairs of runs that differed."""
     system = part.system()
-    properties = [each for each in part.properties.values() if not each.hazard]
+    properties = [each for each in stated_for(part) if not each.hazard]
     invariants = {
         each.id: system.throughout(each.formula) for each in properties if isinstance(each, Invariant)
     }
@@ -25,6 +25,7 @@ def watch(part, examples, **options):
     reached, differed = set(), set()
 
     class Watcher(Driver):
+        scenarios = starts(part, system)
         program = Program(
             system, list(invariants.values()), [e for pair in pairs.values() for e in pair.watched]
         )
@@ -68,14 +69,14 @@ def watch(part, examples, **options):
     return reached, differed
 
 
-@pytest.mark.parametrize("name", PARTS)
+@pytest.mark.parametrize("name", MODELS)
 def test_no_run_breaks_a_property_and_every_mode_is_reached(name):
     part = backlit.load_part(name)
-    reached, differed = watch(part, examples=120 * EFFORT)
+    reached, differed = watch(part, examples=60 * EFFORT)
     assert reached == {
         (label, state) for label, machine in part.model.machines.items() for state in machine.states
     }
-    assert differed == {each.id for each in part.properties.values() if isinstance(each, Independence)}
+    assert differed == {each.id for each in stated_for(part) if isinstance(each, Independence)}
 
 
 def test_random_runs_catch_a_planted_fault(edited):

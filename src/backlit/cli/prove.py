@@ -67,22 +67,26 @@ def prove(
     as_json: AsJson = False,
 ) -> None:
     """Prove the datasheet's properties for every chip and board within the limits."""
-    chosen = [backlit.load_part(name, library) for name in parts or ()]
-    chosen = list(dict.fromkeys(chosen)) or [
-        part for part in backlit.list_parts(library) if not part.is_grade
-    ]
+    from backlit.proof.prove import requests
+
+    named = list(dict.fromkeys(backlit.load_part(name, library) for name in parts or ()))
+    candidates = named or [part for part in backlit.list_parts(library) if not part.is_grade]
+    values, readings = pairs("--set", settings), pairs("--reading", reading)
+    chosen = requests(candidates, only or (), claim or (), values, board, readings, all_of_them=bool(named))
     for folder in filter(None, (certificates, witnesses, counterexamples)):
         make_folder(folder)
     everything = backlit.Proofs([], [], [])
-    for part in chosen:
+    if not only and (others := [part.name for part in candidates if part not in chosen]):
+        everything.warnings.append(f"the options do not suit {', '.join(others)}, which are left out")
+    for part, own in chosen.items():
         with _progress(part.name) as progress:
             proofs = backlit.prove(
                 part,
-                only=only or (),
+                only=own,
                 claims=claim or (),
-                settings=pairs("--set", settings),
+                settings=values,
                 board=board,
-                readings=pairs("--reading", reading),
+                readings=readings,
                 jobs=jobs,
                 timeout=timeout,
                 progress=progress,

@@ -10,6 +10,7 @@ from backlit.language.expr import (
     exp,
     implies,
     ln,
+    magnitude,
     maximum,
     minimum,
 )
@@ -17,6 +18,7 @@ from backlit.language.machine import Action, Machine, assign, high, low
 from backlit.language.model import Model, Timer, resistor_current
 from backlit.language.names import (
     analog,
+    applied,
     fastest,
     fitted,
     forced,
@@ -43,8 +45,8 @@ from backlit.language.temporal import (
 
 __all__ = [
     "TRUE",
-    "Action", "Expr", "Machine", "Model", "Properties", "Timer", "all_of", "analog", "any_of", "assign",
-    "before", "choose", "clamp", "count", "duration", "exp", "fastest", "fell", "fitted", "forced", "held",
-    "high", "highest", "implies", "ln", "logic", "low", "lowest", "maximum", "minimum", "net_count", "p",
-    "reading", "resistor_current", "rose", "since", "slowest", "value_at", "within",
+    "Action", "Expr", "Machine", "Model", "Properties", "Timer", "all_of", "analog", "any_of", "applied",
+    "assign", "before", "choose", "clamp", "count", "duration", "exp", "fastest", "fell", "fitted", "forced",
+    "held", "high", "highest", "implies", "ln", "logic", "low", "lowest", "magnitude", "maximum", "minimum",
+    "net_count", "p", "reading", "resistor_current", "rose", "since", "slowest", "value_at", "within",
 ]  # fmt: skip

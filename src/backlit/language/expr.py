@@ -226,6 +226,10 @@ def maximum(*values: Operand) -> Expr:
     return reduce(lambda high, value: _arithmetic("max", max, high, value), map(number, values))
 
 
+def magnitude(value: Operand) -> Expr:
+    return maximum(value, -number(value))
+
+
 def clamp(value: Operand, floor: Operand, ceiling: Operand) -> Expr:
     """`value` kept between two limits. Where they cross, the ceiling wins."""
     return minimum(maximum(value, floor), ceiling)

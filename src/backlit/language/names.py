@@ -40,6 +40,11 @@ def forced(pin: Expr) -> Expr:
     return node("forced", tag=pin.tag, is_bool=True)
 
 
+def applied(pin: Expr) -> Expr:
+    """What the stimulus puts on the pin. It means nothing unless the pin is `forced`."""
+    return node("applied", tag=forced(pin).tag)
+
+
 def fitted(component: Expr) -> Expr:
     """The board has this optional component."""
     if component.op != "param":

@@ -38,7 +38,7 @@ def _render(expr: Expr) -> tuple[str, int]:
             return expr.tag, _ATOM
         case "state", _:
             return ".".join(expr.tag), _ATOM
-        case "forced" | "fitted", _:
+        case "forced" | "fitted" | "applied", _:
             return f"{expr.op}({expr.tag})", _ATOM
         case "reading", _:
             return f"reading({'='.join(expr.tag)})", _ATOM

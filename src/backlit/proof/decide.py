@@ -16,6 +16,7 @@ from backlit.proof.session import Session
 from backlit.proof.survey import Survey, scenario_trace
 from backlit.proof.two_runs import prove_independence
 from backlit.proof.workers import Plan
+from backlit.simulation.codegen import TICKS_PER_SECOND
 from backlit.simulation.pairs import PairGoal, PairJudge, PairTrace
 from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import scenario_text
@@ -23,7 +24,8 @@ from backlit.simulation.shrink import first_hit, shrink
 from backlit.simulation.trace import Trace
 
 _FIRST_SEARCH_SHARE = 1 / 8
-_SCENARIO_EVENTS = 50_000
+_SCENARIO_EVENTS = 15_000
+_HOUR = 3600 * TICKS_PER_SECOND
 _NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
 
 
@@ -131,20 +133,21 @@ class _Decision:
         return trace
 
     def _search(self, target: Expr) -> Plan[Trace | None]:
-        """A run to `target`: from the solver, a longer survey, or the bundled scenarios."""
+        """A run to `target`: from the bundled scenarios, the solver, or a longer survey."""
         session, name = self.session, self.name
-        trace = yield from self._ask_solver(target)
+        trace = (yield session.simulating(name, self._in_scenarios, target)) if session.settles else None
+        trace = trace or (yield from self._ask_solver(target))
         # If it was only the time limit that stopped the settling check, the user is in a hurry.
         if not trace and (session.settles or session.survey.unsettled):
             survey = yield session.deep_survey(name, self._watching(target), {}, [0])
             trace = survey.trace(0) if survey else None
-        for scenario in session.part.scenarios if session.settles else ():
-            if not trace:
-                recorded = scenario_trace(session.part, self.system, scenario)
-                trace = yield session.simulating(
-                    name, first_hit, recorded, self._watching(target), _SCENARIO_EVENTS
-                )
         return trace
+
+    def _in_scenarios(self, target: Expr) -> Trace | None:
+        """Each runs on past its end, since on another board the target may come later."""
+        program = self._watching(target)
+        traces = (each.until(_HOUR) for each in self.session.scenarios(self.session.part.scenarios))
+        return next(filter(None, (first_hit(trace, program, _SCENARIO_EVENTS) for trace in traces)), None)
 
     def _watching(self, target: Expr) -> Program:
         return Program(self.system, [target], whole=False)

@@ -11,19 +11,21 @@ from backlit.language.expr import ONE, TRUE, Expr, Substitution, all_of, any_of,
 from backlit.proof.relation import SECONDS, Relation, Schedule, next_input
 from backlit.proof.solver import Solver
 from backlit.proof.unknowns import unknowns
-from backlit.simulation.codegen import to_ticks
+from backlit.simulation.codegen import TICKS_PER_SECOND, to_ticks
 from backlit.simulation.explore import extreme_chips
 from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
-from backlit.simulation.run import Changes, Run
-from backlit.simulation.trace import Row, Trace
+from backlit.simulation.run import Changes, Row, Run
+from backlit.simulation.steady import skipping
+from backlit.simulation.trace import Trace
 from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.crossings import TICK
 from backlit.system.shapes import is_static
 from backlit.system.system import System
 
 DEEPEST = 24
-_MOST_EVENTS = 150_000
+_MOST_EVENTS = 60_000
+_LONGEST_WAIT = 3600 * TICKS_PER_SECOND
 _TAIL_EVENTS = 50
 _SHORTEST_STEP = Fraction(1, 10**9)
 _ORDINARY_VOLTS = Fraction(5, 2)
@@ -158,9 +160,13 @@ def _follow(program: Program, chip: Values, waypoints: list[_Waypoint]) -> Trace
     def moves() -> Iterator[None]:
         for waypoint in waypoints:
             rows.append((run.time + max(to_ticks(waypoint.seconds), 1), waypoint.inputs))
-            yield from run.advance(*rows[-1])
-            while not waypoint.modes.items() <= run.modes.items() and (due := run.next_event()) is not None:
-                yield from run.advance(due)
+            for _ in skipping(run, Trace(chip, (rows[-1],))):
+                yield
+            if not waypoint.modes.items() <= run.modes.items():
+                for _ in skipping(run, Trace(chip, ((run.time + _LONGEST_WAIT, {}),))):
+                    yield
+                    if waypoint.modes.items() <= run.modes.items():
+                        break
         for _ in range(_TAIL_EVENTS):
             yield from run.advance(run.next_event() or run.time)
 

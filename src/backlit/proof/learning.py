@@ -21,7 +21,7 @@ from backlit.system.shapes import variables
 _LONGEST_CLAUSE = 6
 _FIRST_CHOICES = 25
 _MOST_QUERIES = 800
-_MOST_DOUBTS = 6
+_MOST_DOUBTS = 20
 
 
 class Blurred(Relation):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from backlit.errors import BacklitError, located, match_name
+from backlit.errors import BacklitError, ModelError, located, match_name
 from backlit.language.expr import FALSE, TRUE
 from backlit.language.parser import parse
 from backlit.language.properties import Invariant, Property
@@ -39,24 +39,7 @@ def prove(
     if (jobs is not None and jobs < 1) or not 0 < timeout < 1e6:
         raise BacklitError("jobs must be 1 or more, and the timeout a number of seconds above 0")
     part = as_part(part)
-    system = part.system(board_and_settings(part.datasheet, board, settings), readings)
-    system.space.corner()
-    known = [*part.properties, *soundness.TEXTS]
-    names = (
-        [match_name(name, known, f"property of {part.name}") for name in only] if only or claims else known
-    )
-    warnings = system.warnings
-    by_default = part.system()
-    chosen: list[Property] = []
-    for each in (part.properties[name] for name in dict.fromkeys(names) if name in part.properties):
-        if _applies(each, system):
-            chosen.append(each)
-        elif only:
-            raise BacklitError(f"{each.id} is stated only for {each.applies}")
-        elif _applies(each, by_default):
-            warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
-    chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
-
+    system, names, chosen, warnings = _prepare(part, only, claims, settings, board, readings)
     session = Session(part, system, chosen, timeout)
     checks = [name for name in soundness.TEXTS if name in names and name != soundness.SETTLES]
     found = session.results
@@ -79,6 +62,69 @@ def prove(
         [found[name] for name in soundness.TEXTS if name in found],
         warnings,
     )
+
+
+def requests(
+    parts: Sequence[Part],
+    only: Sequence[str],
+    claims: Sequence[str],
+    settings: Mapping[str, str | float] | None,
+    board: str | Path | None,
+    readings: Mapping[str, str] | None,
+    *,
+    all_of_them: bool,
+) -> dict[Part, Sequence[str]]:
+    """The parts that a request makes sense for, each with its share of `only`. Checked before any proving."""
+    if all_of_them:
+        for part in parts:
+            _prepare(part, only, claims, settings, board, readings)
+        return dict.fromkeys(parts, only)
+    known = [name for part in parts for name in (*part.properties, *soundness.TEXTS)]
+    wanted = [match_name(name, dict.fromkeys(known), "property") for name in only]
+    found: dict[Part, Sequence[str]] = {}
+    refusals = []
+    for part in parts:
+        own = [name for name in wanted if name in part.properties or name in soundness.TEXTS]
+        try:
+            if own or not only:
+                _prepare(part, own, claims, settings, board, readings)
+                found[part] = own
+        except ModelError:
+            raise
+        except BacklitError as error:
+            refusals.append(f"{part.name}: {error}")
+    if not found:
+        raise BacklitError(f"this suits no part; name one. For {refusals[0]}")
+    return found
+
+
+def _prepare(
+    part: Part,
+    only: Sequence[str],
+    claims: Sequence[str],
+    settings: Mapping[str, str | float] | None,
+    board: str | Path | None,
+    readings: Mapping[str, str] | None,
+) -> tuple[System, list[str], list[Property], list[str]]:
+    """The system, the names that are asked for, the properties to decide, and warnings."""
+    system = part.system(board_and_settings(part.datasheet, board, settings), readings)
+    system.space.corner()
+    known = [*part.properties, *soundness.TEXTS]
+    names = (
+        [match_name(name, known, f"property of {part.name}") for name in only] if only or claims else known
+    )
+    warnings = system.warnings
+    by_default = part.system()
+    chosen: list[Property] = []
+    for each in (part.properties[name] for name in dict.fromkeys(names) if name in part.properties):
+        if _applies(each, system):
+            chosen.append(each)
+        elif only:
+            raise BacklitError(f"{each.id} is stated only for {each.applies}")
+        elif _applies(each, by_default):
+            warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
+    chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
+    return system, names, chosen, warnings
 
 
 def _applies(claim: Property, system: System) -> bool:

@@ -81,7 +81,7 @@ class Session:
             _DEEP_SURVEY_SEED,
             _DEEP_SURVEY_EVENTS,
             wanted,
-            self._scenarios(self.part.scenarios),
+            self.scenarios(self.part.scenarios),
         )
 
     def groundwork(self) -> list[Plan[None]]:
@@ -132,12 +132,12 @@ class Session:
             result = yield self.solving(name, check, system, self.schedule)
         self.results[name] = result or soundness.undecided(system, name, "the solver gave no answer in time")
 
-    def _scenarios(self, names: Iterable[str]) -> Iterator[Trace]:
+    def scenarios(self, names: Iterable[str]) -> Iterator[Trace]:
         """Lazy, so that the job which follows them reads them."""
         return (scenario_trace(self.part, self.system, name) for name in names)
 
     def _survey(self, seed: int) -> Plan[None]:
-        known = self._scenarios(list(self.part.scenarios)[_SEEDS.index(seed) :: len(_SEEDS)])
+        known = self.scenarios(list(self.part.scenarios)[_SEEDS.index(seed) :: len(_SEEDS)])
         job = self.simulating(
             "simulating", take_survey, self.program, self.pairs, seed, _SURVEY_EVENTS, (), known
         )

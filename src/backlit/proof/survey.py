@@ -89,4 +89,4 @@ def scenario_trace(part: Part, system: System, name: str) -> Trace:
     wanted = {name: value for name, value in scenario.settings.items() if name in space.ranges}
     allowed = {n: Fraction(min(max(v, space.ranges[n][0]), space.ranges[n][1])) for n, v in wanted.items()}
     chip = space.chip(space.corner(scenario.corner) | allowed)
-    return Trace(chip, tuple(islice(Inputs(scenario, system, chip, scenario.until).rows(), _MOST_ROWS)))
+    return Trace(chip, tuple(islice(Inputs(scenario, system, chip, scenario.until).changes(), _MOST_ROWS)))

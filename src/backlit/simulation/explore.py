@@ -1,17 +1,20 @@
 """A seeded search for rare runs. It keeps each new situation that it meets, and goes on from there."""
 
 import random
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 from backlit.datasheet.space import Space, Values
 from backlit.simulation.codegen import SCALE, Slots
 from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
-from backlit.simulation.run import Run, Unsettled
-from backlit.simulation.trace import Row, Trace
+from backlit.simulation.run import Row, Run, Unsettled
+from backlit.simulation.steady import skipping
+from backlit.simulation.trace import Trace
 from backlit.system.shapes import variables
 from backlit.system.system import BoundRule
 
@@ -19,6 +22,7 @@ _NUDGES = [Fraction(n, 1000) for n in (0, 10, -10, 10, -10, 200, -200)]
 _WAITS_IN_EVENTS = [0, 0, 0, 1, 1, 2, 3, 5, 10, 40]
 _LONG_WAIT_IN_EVENTS = 150
 _QUIET_WAIT = 10**12
+_LONG_QUIETS = [10**12, 10**13, 10**14, 10**15, 10**17]
 _TRAIN_EDGES = [2, 4, 8, 16, 40]
 _EXACT_COUNTS = 16
 _PROVOCATIONS = 150
@@ -69,13 +73,20 @@ class Explorer:
 
     def follow(self, trace: Trace, events: int) -> None:
         """Meet the situations of a run that is already known, for so many `events` at most."""
+        times = [time for time, _ in trace.rows]
         run = Run(self.program, trace.chip)
-        for index, (time, _) in enumerate(trace.rows):
-            while (due := run.next_event()) is not None and due < time:
-                if run.events > events or not self._apply(run, trace.rows[:index], due):
-                    return
-            if run.events > events or not self._apply(run, trace.rows[: index + 1]):
-                return
+        self._skip(run, trace, lambda: trace.rows[: bisect_right(times, run.time)], events)
+
+    def _skip(self, run: Run, feed: Trace, rows: Callable[[], tuple[Row, ...]], events: int) -> bool:
+        """Follow `feed`, over any steady cycles. False if the run cannot go on."""
+        try:
+            for _ in islice(skipping(run, feed), events):
+                self.events += 1
+                self.note(run, rows())
+        except Unsettled as error:
+            self.unsettled = self.unsettled or (Situation(run, rows()).trace(), str(error))
+            return False
+        return True
 
     def explore(self, events: int) -> None:
         limit = self.events + events
@@ -135,7 +146,10 @@ class Explorer:
         return min((self.situations[self.random.choice(keys)] for _ in range(2)), key=lambda s: s.run.events)
 
     def _wait(self, run: Run, rows: tuple[Row, ...]) -> bool:
-        """Let a few events pass, or as many as it takes for the mode to change."""
+        """Let a few events pass, or as many as it takes for the mode to change, or a long time."""
+        if self.random.random() < 0.03:
+            quiet = Trace(run.chip, ((run.time + self.random.choice(_LONG_QUIETS), {}),))
+            return self._skip(run, quiet, lambda: rows, _LONG_WAIT_IN_EVENTS)
         patient = self.random.random() < 0.15
         mode_machine = self.program.system.model.mode_machine
         for _ in range(_LONG_WAIT_IN_EVENTS if patient else self.random.choice(_WAITS_IN_EVENTS)):

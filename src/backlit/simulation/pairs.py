@@ -9,8 +9,8 @@ from backlit.language.expr import Expr
 from backlit.language.properties import Independence
 from backlit.simulation.explore import Explorer
 from backlit.simulation.program import Program
-from backlit.simulation.run import Changes, Run, Unsettled
-from backlit.simulation.trace import Row, Trace
+from backlit.simulation.run import Changes, Row, Run, Unsettled
+from backlit.simulation.trace import Trace
 from backlit.system.binder import drive_variable
 from backlit.system.system import System
 

@@ -18,6 +18,9 @@ MOST_ROUNDS = 24
 Changes = Mapping[str, Fraction | None]
 """New levels for input pins; None stops driving one."""
 
+Row = tuple[int, Changes]
+"""A tick, and the inputs that change at it."""
+
 Firing = tuple[str, Rule]
 
 

@@ -57,7 +57,7 @@ def scenario_text(system: System, trace: Trace, text: str) -> str:
     """A scenario that gives exactly the run of `trace`."""
     sheet = system.sheet
     lines = [f"format = {FORMAT}", f"part = {_quoted(sheet.part)}", f"text = {_quoted(text)}"]
-    lines.append(f"until = {decimal_text(trace.rows[-1][0] * TICK)}")
+    lines.append(f"until = {decimal_text(trace.end * TICK)}")
     independent = {name: value for name, value in trace.chip.items() if sheet.quantities[name].equals is None}
     sections = {
         "board": {name: decimal_text(independent[name]) for name in sheet.board if name in independent},

@@ -10,7 +10,8 @@ from typing import TypeVar
 from backlit.datasheet.intervals import round_digits
 from backlit.errors import BacklitError
 from backlit.simulation.program import Program
-from backlit.simulation.trace import Row, Trace
+from backlit.simulation.run import Row
+from backlit.simulation.trace import Trace
 
 _BUDGET_IN_EVENTS = 60_000
 _SPARE_EVENTS = 300
@@ -94,7 +95,7 @@ class _Shrinker:
         if trial == self.best:
             return True
         # Other values may get there later, so the trial runs on past its last row.
-        for run in trial.until(2 * trial.rows[-1][0] + 1).replay(self.program):
+        for run in trial.until(2 * trial.end + 1).replay(self.program):
             self.budget -= 1
             if run.goals[0]:
                 self.best, self.events = self._tidy(trial.until(run.time)), run.events
@@ -117,7 +118,7 @@ class _Shrinker:
         rows: list[Row] = []
         for time, changes in self.best.rows:
             rows.append((rows[-1][0], {**rows.pop()[1], **changes}) if time in times else (time, changes))
-        return Trace(self.best.chip, tuple(rows)).until(self.best.rows[-1][0])
+        return Trace(self.best.chip, tuple(rows)).until(self.best.end)
 
     def _with_typical(self, names: Sequence[str]) -> Trace:
         return Trace(
@@ -144,7 +145,7 @@ class _Shrinker:
         )
 
     def _tidy(self, trace: Trace) -> Trace:
-        return Trace(trace.chip, tuple(self._real_changes(trace.rows))).until(trace.rows[-1][0])
+        return Trace(trace.chip, tuple(self._real_changes(trace.rows))).until(trace.end)
 
     def _real_changes(self, rows: Sequence[Row]) -> Iterator[Row]:
         levels = self.defaults | dict(rows[0][1])

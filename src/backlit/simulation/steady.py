@@ -6,9 +6,9 @@ of the cycle. If the first and last of a stretch take the same branches, so do a
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
-from backlit.simulation.run import Changes, Run, ticks_to_cross
-from backlit.simulation.stimulus import Inputs
+from backlit.simulation.run import Changes, Row, Run, ticks_to_cross
 
 _SHORTEST_LOOK = 16
 _LONGEST_LOOK = 2048
@@ -16,6 +16,18 @@ _LONGEST_LOOK = 2048
 _FEWEST_CYCLES = 8
 
 Event = tuple[int, Changes | None]
+
+
+class Feed(Protocol):
+    """The changes of the inputs. Times are ticks."""
+
+    @property
+    def end(self) -> int: ...
+
+    def changes(self, after: int) -> Iterator[Row]: ...
+
+    def repeat_until(self, start: int, period: int) -> int:
+        """The first time after `start` at which the inputs may stop repeating with this period."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +38,13 @@ class Glimpses:
     every: int
 
 
-def every_event(run: Run, inputs: Inputs) -> Iterator[Run]:
-    for row in inputs.rows():
+def every_event(run: Run, inputs: Feed) -> Iterator[Run]:
+    for row in inputs.changes(after=run.time):
         for _ in run.advance(*row):
             yield run
 
 
-def skipping(run: Run, inputs: Inputs, glimpses: Glimpses | None = None) -> Iterator[Run]:
+def skipping(run: Run, inputs: Feed, glimpses: Glimpses | None = None) -> Iterator[Run]:
     """As `every_event`, less cycles in which only clock machines fire."""
     while run.time < inputs.end:
         finder = _Finder(inputs)
@@ -44,8 +56,8 @@ def skipping(run: Run, inputs: Inputs, glimpses: Glimpses | None = None) -> Iter
                 break
 
 
-def _events(run: Run, inputs: Inputs) -> Iterator[Changes | None]:
-    for time, changes in inputs.rows(after=run.time):
+def _events(run: Run, inputs: Feed) -> Iterator[Changes | None]:
+    for time, changes in inputs.changes(after=run.time):
         for _ in run.advance(time, changes):
             yield changes if run.time == time else None
 
@@ -106,7 +118,7 @@ def _agree(gaps: list[int], others: list[int] | None) -> bool:
 
 
 class _Finder:
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Feed) -> None:
         self._inputs = inputs
         self._first: Run | None = None
         self._events: list[Event] = []

@@ -13,7 +13,7 @@ from backlit.errors import BacklitError, match_name
 from backlit.simulation.codegen import to_ticks
 from backlit.simulation.drives import Drive, Periodic, Point, Ramp, stated_levels
 from backlit.simulation.levels import Levels, thresholds
-from backlit.simulation.trace import Row
+from backlit.simulation.run import Row
 from backlit.system.crossings import TICK
 from backlit.system.system import System
 from backlit.units import format_value, parse_value
@@ -58,7 +58,7 @@ class Inputs:
         self._thresholds = thresholds(system, chip, others=settings)
         self._points: dict[tuple[str, Drive], list[Point]] = {}
 
-    def rows(self, after: int = -1) -> Iterator[Row]:
+    def changes(self, after: int = -1) -> Iterator[Row]:
         """The changes that come later than `after`. There is a row at time 0, and one at the end."""
         ends = [(time, "", None) for time in (0, self.end) if time > after]
         changes = heapq.merge(
@@ -70,7 +70,6 @@ class Inputs:
             yield time, {name: level for _, name, level in group if name}
 
     def repeat_until(self, start: int, period: int) -> int:
-        """The first time after `start` at which the inputs may stop repeating with this period."""
         ends = [self.end]
         for name, starts in self._starts.items():
             index = bisect_right(starts, start)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from backlit.datasheet.intervals import bounds, outward, product
+from backlit.datasheet.intervals import UNBOUNDED, bounds, evaluate, outward, product
 from backlit.datasheet.space import Space
 from backlit.errors import ModelError, suggestion
 from backlit.language.expr import (
@@ -48,6 +48,8 @@ class Binder:
         self.sheet = space.sheet
         self.observers = Observers()
         self._bound: dict[Expr, Expr] = {}
+        self.folded: set[str] = set()
+        """The parameters and board values that have been replaced by their one value."""
         self._defining: list[str] = []
         self._written = {
             action.target.tag
@@ -81,6 +83,9 @@ class Binder:
                 if pin is None:
                     return FALSE
                 return forced_variable(pin.name) if pin.may_be_open else TRUE
+            case "applied":
+                self._require(expr.tag, self.sheet.inputs, "input")
+                return drive_variable(expr.tag)
             case "fitted":
                 self._require(expr.tag, self.sheet.board, "board value")
                 return TRUE if expr.tag in self.space.ranges else FALSE
@@ -99,7 +104,7 @@ class Binder:
             case "lowest" | "highest":
                 return self._extreme(expr.op, args[0], tight=expr.tag is not None)
             case "ge":
-                return compare(args[0], args[1], self.space.ranges)
+                return self._folded(compare(args[0], args[1], self.space.ranges))
             case "held" | "within" if not is_static(args[1]):
                 raise ModelError(f"the time in {expr.op}() must not depend on a signal")
             case op if op in TEMPORAL_OPS or op == "stepped":
@@ -108,7 +113,19 @@ class Binder:
 
     def _parameter(self, name: str) -> Expr:
         self._require(name, self.sheet.quantities | self.sheet.formulas, "parameter")
-        return self.sheet.meaning(name)
+        meaning = self.sheet.meaning(name)
+        # A fixed ratio or count is a plain number, by which a signal may be scaled.
+        return meaning if self.sheet.unit_of(name) else self._folded(meaning)
+
+    def _folded(self, expr: Expr) -> Expr:
+        """`expr` as a constant, if it has but one value on every chip and board."""
+        names = {each.tag for each in walk(expr) if each.op == "param"}
+        ranges = [self.space.ranges.get(name, UNBOUNDED) for name in names]
+        if not (names and is_static(expr) and all(low == high for low, high in ranges)):
+            return expr
+        self.folded |= names
+        value = evaluate(expr, {name: Fraction(self.space.ranges[name][0]) for name in names})
+        return (TRUE if value else FALSE) if expr.is_bool else number(value)
 
     def _pin(self, expr: Expr) -> Expr:
         name = expr.tag

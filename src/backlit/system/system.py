@@ -104,7 +104,7 @@ class System:
         """Doubts about the values that the user has set."""
         ties = self.space.ties
         used = self.quantities_behind([*self.state, *self.signals.values(), *(tie.expr for tie in ties)])
-        used |= {tie.name for tie in ties}
+        used |= {tie.name for tie in ties} | self._binder.folded
         unused = [f"{name} has no effect on the model" for name in self.space.pinned if name not in used]
         return [*self.space.warnings, *unused]
 

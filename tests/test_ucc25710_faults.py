@@ -1,31 +1,6 @@
 """Faults planted in the model are refuted, and the saved trace shows the fault at the pins."""
 
-import json
-from pathlib import Path
-
-import pytest
-from bench import record
-
-import backlit
-
 BLOCKS, SUPERVISOR = "models/blocks.py", "models/ucc25710/supervisor.py"
-
-
-@pytest.fixture
-def refute(cli, edited):
-    """Plants a fault, and gives the replays of the scenarios that refute the property."""
-
-    def plant(property_id, *edit):
-        library = edited(edit)
-        status, output, _ = cli(
-            "prove", "ucc25710", "--only", property_id, "--library", library, "--json", "--timeout", 240
-        )
-        (result,) = json.loads(output)["results"]
-        assert (status, result["verdict"]) == (1, "refuted")
-        faulty = backlit.load_part("ucc25710", library)
-        return [record(Path(path), faulty) for path in result["counterexample"]["scenarios"]]
-
-    return plant
 
 
 def test_no_dead_time(refute):

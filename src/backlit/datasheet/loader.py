@@ -160,7 +160,7 @@ def _in_order(**limits: Fraction | None) -> None:
 
 
 def _pin(name: str, row: schema.PinRow) -> Pin:
-    scale, unit = _unit(name, row.unit)
+    scale, unit = parse_unit(row.unit) if row.role in ("logic", "passive") else _unit(name, row.unit)
     if (row.default is not None) != (row.role == "input") and not (row.role == "input" and row.may_be_open):
         raise ModelError("an input, and only an input, has a `default`, unless it `may_be_open`")
     (default,) = _scaled(scale, row.default)

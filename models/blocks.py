@@ -1,8 +1,21 @@
 """Blocks that several controllers share."""
 
+from functools import partial
 from typing import NamedTuple
 
-from backlit.language import TRUE, Expr, Model, assign, choose, duration, high, implies, low, minimum
+from backlit.language import (
+    TRUE,
+    Expr,
+    Model,
+    assign,
+    choose,
+    duration,
+    high,
+    implies,
+    lately,
+    low,
+    minimum,
+)
 
 
 class Edge(NamedTuple):
@@ -41,6 +54,49 @@ def comparator(
         when=clears.when | ~biased,
     )
     return machine.is_in(active)
+
+
+def follower(chip: Model, name: str, *, on: Edge, off_text: str, clock: bool = False) -> Expr:
+    """True while `on.when` holds. Unlike the bare condition, it may steer a pin or a capacitor's current."""
+    clears = Edge(off_text, on.requirement, ~on.when)
+    return comparator(chip, name, ("off", "on"), sets=on, clears=clears, clock=clock)
+
+
+def one_shot(
+    chip: Model, name: str, trigger: Edge, *, time: Expr, armed: Expr, observed: Expr | None = None
+) -> Expr:
+    """True while the trigger holds, and for `time` after. It forgets everything while it is not `armed`.
+
+    `observed` is the trigger as a property would put it, where that differs. Only the lemma uses it.
+    """
+    machine = chip.machine(name, ["idle", "triggered", "holding"], clock=True)
+    timer = chip.timer(f"{name}.hold")
+    rule = partial(machine.rule, requirement=trigger.requirement)
+    rule("forget", "It is not armed.", source=("triggered", "holding"), dest="idle", when=~armed, priority=2)
+    rule(
+        "trigger",
+        trigger.text,
+        source=("idle", "holding"),
+        dest="triggered",
+        when=armed & trigger.when,
+        priority=1,
+    )
+    rule(
+        "hold",
+        "The cause has gone.",
+        source="triggered",
+        dest="holding",
+        when=~trigger.when,
+        do=[timer.restart()],
+    )
+    rule("expire", "The hold is over.", source="holding", dest="idle", when=timer.reached(time))
+    holds = machine.is_in("triggered") | (machine.is_in("holding") & ~timer.reached(time))
+    cause = trigger.when if observed is None else observed
+    holding_since_the_end = implies(
+        machine.is_in("holding"), timer.elapsed.equals(duration(~(armed & cause)))
+    )
+    chip.lemma(f"{name}-remembers", holds.equals(lately(armed, cause, time)) & holding_since_the_end)
+    return armed & (trigger.when | holds)
 
 
 class Gate(NamedTuple):

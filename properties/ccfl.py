@@ -23,9 +23,10 @@ from backlit.language import (
     reading,
     rose,
     since,
-    value_at,
     within,
 )
+
+from .phases import change
 
 (MODE,) = analog("MODE")
 
@@ -37,11 +38,6 @@ FULL_SWING = round(math.pi / 2, 2)
 """The most that an open lamp's tank can swing, for each volt of supply (UCC3972/3 equation 15)."""
 LOWEST_RAIL = 4.5
 """Volts: the foot of the operating range."""
-
-
-def change(signal: Expr, phase: Expr) -> Expr:
-    """How far `signal` has moved since `phase` began."""
-    return signal - value_at(signal, phase)
 
 
 @dataclass(frozen=True)

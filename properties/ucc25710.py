@@ -23,9 +23,10 @@ from backlit.language import (
     reading,
     rose,
     since,
-    value_at,
     within,
 )
+
+from .phases import change
 
 VCC, BLON, DIM, OV, UV, CL, TJ, CS, CREF = analog("VCC BLON DIM OV UV CL TJ CS CREF")
 ICOMP, DSR, DTY, SS, DADJ, ICC = analog("ICOMP DSR DTY SS DADJ ICC")
@@ -74,11 +75,6 @@ integrator_only = ~fitted(p.C_Z)
 
 CLEAR_ERROR = 0.1
 """Volts between CS and the reference, at which progress is stated."""
-
-
-def change(signal: Expr, phase: Expr) -> Expr:
-    """How far `signal` has moved since `phase` began."""
-    return signal - value_at(signal, phase)
 
 
 def on_time(gate: Expr, half_period: Expr) -> Expr:

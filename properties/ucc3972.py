@@ -17,7 +17,8 @@ from backlit.language import (
     reading,
 )
 
-from .ccfl import MODE, Channel, Chip, change, state_channel, state_hazards, state_start_up
+from .ccfl import MODE, Channel, Chip, state_channel, state_hazards, state_start_up
+from .phases import change
 
 VDD, VBAT, VDD_LEVEL, IDD = analog("VDD VBAT VDD_LEVEL IDD")
 

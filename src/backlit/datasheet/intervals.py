@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from backlit.errors import BacklitError
@@ -14,6 +15,7 @@ End = Fraction | float
 Interval = tuple[End, End]
 UNBOUNDED: Interval = (-math.inf, math.inf)
 
+_CUTS = [Fraction(n, 16) for n in (0, 1, 3, 7, 16)]
 _FLOAT_ERROR = Fraction(1, 10**12)
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -52,6 +54,27 @@ def evaluate(expr: Expr, parameters: Mapping[str, Fraction], grid: Fraction | No
 
 def bounds(expr: Expr, ranges: Mapping[str, Interval]) -> Interval:
     """An interval that holds every value of `expr`. Signals may have any value."""
+    wide = _repeated_and_wide(expr, ranges)
+    if wide is None:
+        return _plain_bounds(expr, ranges)
+    low, high = ranges[wide]
+    cuts = [low + (high - low) * share for share in _CUTS]
+    pieces = [_plain_bounds(expr, {**ranges, wide: piece}) for piece in pairwise(cuts)]
+    return min(low for low, _ in pieces), max(high for _, high in pieces)
+
+
+def _repeated_and_wide(expr: Expr, ranges: Mapping[str, Interval]) -> str | None:
+    """A value that stands on both sides of a product, where interval arithmetic would count it twice."""
+    for each in walk(expr):
+        if each.op in ("mul", "div"):
+            left, right = ({leaf.tag for leaf in walk(arg) if leaf.op == "param"} for arg in each.args)
+            for name in sorted(left & right):
+                if 0 < 2 * ranges[name][0] < ranges[name][1] < math.inf:
+                    return str(name)
+    return None
+
+
+def _plain_bounds(expr: Expr, ranges: Mapping[str, Interval]) -> Interval:
     found: dict[Expr, Interval] = {}
     for each in walk(expr):
         found[each] = _bound(each, [found[arg] for arg in each.args], ranges)

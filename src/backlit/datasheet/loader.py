@@ -165,7 +165,7 @@ def _pin(name: str, row: schema.PinRow) -> Pin:
         raise ModelError("an input, and only an input, has a `default`, unless it `may_be_open`")
     (default,) = _scaled(scale, row.default)
     may_be_open = row.may_be_open or row.role == "forceable"
-    drawn = row.drawn or row.number is not None or row.role in ("input", "forceable")
+    drawn = (row.number is not None or row.role != "analog") if row.drawn is None else row.drawn
     return Pin(name, row.text, row.section, row.role, row.number, unit, default, may_be_open, drawn)
 
 

@@ -36,8 +36,8 @@ class PinRow(Table, frozen=True, kw_only=True):
     unit: str = "V"
     default: Written = None
     may_be_open: bool = False
-    drawn: bool = False
-    """Pictures show this signal, although it is not a pin."""
+    drawn: bool | None = None
+    """Whether pictures show it. By default they show all but the analog outputs that are not pins."""
 
 
 class Assumed(Table, frozen=True, kw_only=True):

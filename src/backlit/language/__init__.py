@@ -1,6 +1,7 @@
 """The modelling language: everything that a model or a property module imports."""
 
 from backlit.language.expr import (
+    FALSE,
     TRUE,
     Expr,
     all_of,
@@ -36,6 +37,7 @@ from backlit.language.temporal import (
     duration,
     fell,
     held,
+    lately,
     net_count,
     rose,
     since,
@@ -44,9 +46,10 @@ from backlit.language.temporal import (
 )
 
 __all__ = [
-    "TRUE",
+    "FALSE", "TRUE",
     "Action", "Expr", "Machine", "Model", "Properties", "Timer", "all_of", "analog", "any_of", "applied",
     "assign", "before", "choose", "clamp", "count", "duration", "exp", "fastest", "fell", "fitted", "forced",
-    "held", "high", "highest", "implies", "ln", "logic", "low", "lowest", "magnitude", "maximum", "minimum",
-    "net_count", "p", "reading", "resistor_current", "rose", "since", "slowest", "value_at", "within",
+    "held", "high", "highest", "implies", "lately", "ln", "logic", "low", "lowest", "magnitude", "maximum",
+    "minimum", "net_count", "p", "reading", "resistor_current", "rose", "since", "slowest", "value_at",
+    "within",
 ]  # fmt: skip

@@ -45,6 +45,7 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Expr], str, str]] = {
     "held": (temporal.held, "condition seconds", "condition"),
     "within": (temporal.within, "condition seconds", "condition"),
     "since": (temporal.since, "condition condition", "condition"),
+    "lately": (temporal.lately, "condition condition seconds", "condition"),
     "rose": (temporal.rose, "condition", "condition"),
     "fell": (temporal.fell, "condition", "condition"),
     "before": (temporal.before, "condition", "condition"),

@@ -18,6 +18,11 @@ def since(state: Expr, event: Expr) -> Expr:
     return node("since", (condition(state), condition(event)), is_bool=True)
 
 
+def lately(state: Expr, event: Expr, seconds: Operand) -> Expr:
+    """As `since`, for an `event` that is true now or was less than `seconds` ago."""
+    return since(state, event) & within(state & event, seconds)
+
+
 def rose(state: Expr) -> Expr:
     """`state` became true at this instant."""
     return node("rose", (condition(state),), is_bool=True)

@@ -1,7 +1,7 @@
 """Guesses at how a property's view of the past lines up with the machines' state."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
 from backlit.datasheet.intervals import bounds, outward
@@ -55,11 +55,11 @@ class Samples:
                 slots += fresh[id(chip)][len(slots) :]
 
 
-def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
+def guesses(relation: Relation, goal: Expr, samples: Samples, *, delays: bool) -> list[Guesses]:
     """Groups of guesses that no sample breaks, the plainest group first."""
     vocabulary = _Vocabulary(relation, goal)
     groups: list[Guesses] = []
-    for family in (vocabulary.flags(), vocabulary.orderings(), vocabulary.delays()):
+    for family in (vocabulary.flags(), vocabulary.orderings(), vocabulary.delays() if delays else ()):
         groups.append({})
         for base, extras in family:
             if samples.reach(base):
@@ -69,19 +69,18 @@ def guesses(relation: Relation, goal: Expr, samples: Samples) -> list[Guesses]:
     return groups
 
 
-def conditions(relation: Relation, goal: Expr) -> list[Expr]:
-    """What a longer clause may be made of, the plainest first."""
+def conditions(relation: Relation, goal: Expr, samples: Samples) -> list[list[Expr]]:
+    """What a longer clause may be made of, the plainest first: a short list, and one with waits and ramps."""
     vocabulary = _Vocabulary(relation, goal)
-    found = [*vocabulary.plain_conditions(), *vocabulary.timed_conditions(), *vocabulary.ramp_conditions()]
-    # Inputs are free, so a clause about them alone would hold only by chance.
     inputs = set(relation.inputs)
-    kept = (each for each in found if each.op != "const" and not frozenset() < variables(each) <= inputs)
-    return list(dict.fromkeys(each.args[0] if each.op == "not" else each for each in kept))
 
+    def tidy(found: Iterable[Expr]) -> list[Expr]:
+        # Inputs are free, so a clause about them alone would hold only by chance.
+        kept = (each for each in found if each.op != "const" and not frozenset() < variables(each) <= inputs)
+        return list(dict.fromkeys(each.args[0] if each.op == "not" else each for each in kept))
 
-def distant_variables(relation: Relation, goal: Expr) -> set[Expr]:
-    """Those of the machines and observers that watch inputs which the goal does not."""
-    return _Vocabulary(relation, goal).distant_variables()
+    short = [*vocabulary.plain_conditions(samples), *(all_of(*cube) for cube, _ in vocabulary.orderings())]
+    return [tidy(short), tidy([*short, *vocabulary.timed_conditions(), *vocabulary.ramp_conditions()])]
 
 
 class _Vocabulary:
@@ -120,6 +119,11 @@ class _Vocabulary:
                 yield (literal,), list(machine.states.values())
         for literal in _both(self._memories()):
             yield (literal,), _both(self.states)
+        foreign = [
+            own for own, o in self.relation.observers.items() if o.op == "since" and own not in self.observers
+        ]
+        for pair in product(_both(self._observing("since")), _both(foreign)):
+            yield pair, []
         for register, count in product(self.registers, self._observing("count")):
             yield (register < count,), self.states
             yield (register > count,), self.states
@@ -139,6 +143,8 @@ class _Vocabulary:
             live = self._live(first, second)
             for wait in self.waits:
                 yield (second > first + wait, *live), []
+                if second in self.timers:
+                    yield (first < second + wait, *live), []
             if second in self.timers:
                 yield from (((first <= second, test, *live), self.states) for test in self._register_tests())
                 for limit, wait in product(self.limits, self.waits):
@@ -146,7 +152,7 @@ class _Vocabulary:
         for register, limit, wait in product(self._near_registers(), self.limits, self.waits):
             yield (register + wait < limit,), self.states
 
-    def plain_conditions(self) -> Iterator[Expr]:
+    def plain_conditions(self, samples: Samples) -> Iterator[Expr]:
         """States, outputs, memories and phases, and the tests on registers."""
         yield from (each for machine in self.machines for each in machine.variables if each.is_bool)
         yield from self._observing("since")
@@ -154,8 +160,10 @@ class _Vocabulary:
         for counter in counters:
             yield from (counter < 0, counter < 1)
         for count in self._observing("count"):
-            shared = {c: len(self._reads(count) & self._reads(c)) for c in counters}
-            for counter in (each for each in counters if shared[each] == max(shared.values())):
+            alike = {
+                c: (samples.bits(count > 0) & samples.bits(c.equals(count))).bit_count() for c in counters
+            }
+            for counter in (each for each in counters if alike[each] == max(alike.values())):
                 yield from (counter < count, counter > count)
         yield from self._memories()
         yield from (self.times[time] for time in self._observing("start"))
@@ -165,7 +173,7 @@ class _Vocabulary:
             yield from (each for each in tests if variables(each) <= set(self.registers))
 
     def timed_conditions(self) -> Iterator[Expr]:
-        for cube, _ in (*self.orderings(), *self.delays()):
+        for cube, _ in self.delays():
             yield all_of(*cube)
         for timer, limit in product(self.timers, self.limits):
             yield NOW - timer >= limit
@@ -184,7 +192,7 @@ class _Vocabulary:
                 yield from (each for each in tests if level in variables(each))
                 yield from (level >= end for end in _cases(ramp.ceiling) if is_static(end))
                 yield level > 0
-            for start, rate in product([*self._observing("start"), *self.timers], rates):
+            for start, rate in product(self._observing("start"), rates):
                 moved = rate * (NOW - start)
                 if rate > 0:
                     yield from (self.times[start] & test for test in (level < moved, level > moved))
@@ -192,23 +200,6 @@ class _Vocabulary:
                         yield self.times[start] & (level - moved - OVERSHOOT > threshold)
                 elif math.isfinite(top):
                     yield self.times[start] & (level > top + moved)
-
-    def distant_variables(self) -> set[Expr]:
-        system = self.relation.system
-        watched = self._reads(*self.observers).union(*map(variables, self.mentioned))
-        own = [m.variables[0] for m in self.machines if m.machine.label != system.model.mode_machine]
-        far = [each for each in (*own, *self.relation.observers) if not self._reads(each) <= watched]
-        return {*far, *(v for m in self.machines if m.variables[0] in far for v in m.variables)}
-
-    def _reads(self, *state: Expr) -> set[Expr]:
-        """The inputs that the machines or observers behind these variables look at themselves."""
-        found: set[Expr] = set()
-        for each in state:
-            if observer := self.relation.observers.get(each):
-                read = variables(observer.update) - {each}
-                found |= read | self._reads(*read.intersection(self.relation.observers))
-            found.update(*(variables(m.enabled) for m in self.machines if each in m.variables))
-        return found.intersection(self.relation.inputs)
 
     def _observing(self, op: str) -> list[Expr]:
         return [own for own, observer in self.observers.items() if observer.op == op]

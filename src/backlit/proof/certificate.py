@@ -15,6 +15,8 @@ from backlit.system.system import System
 Failures = Mapping[str, tuple[str, Expr]]
 """Named ways in which a proof could be wrong, each with a sentence and its formula."""
 
+_BOTH = ("settled", "invariant")
+
 
 def recheck(script: str) -> bool:
     """Whether a fresh solver, given only the text, finds no way for the proof to fail."""
@@ -27,16 +29,25 @@ def whole_model(system: System, schedule: Schedule, roots: Sequence[Expr] = ()) 
     return Relation(system, [*system.state, *roots], schedule)
 
 
-def invariant_of(relation: Relation, values: Mapping[Expr, Expr] | None = None) -> Expr:
+def invariant_of(
+    relation: Relation, values: Mapping[Expr, Expr] | None = None, parts: Sequence[str] = _BOTH
+) -> Expr:
     """The certificate's invariant, applied to the state or to other values for it."""
-    return call("invariant", [(values or {}).get(each, each) for each in relation.state])
+    arguments = [(values or {}).get(each, each) for each in relation.state]
+    return all_of(*(call(part, arguments) for part in parts))
 
 
-def certificate(heading: str, relation: Relation, clauses: Sequence[Expr], failures: Failures) -> str:
-    """A script that is unsatisfiable if `clauses` are inductive and none of `failures` can occur."""
+def certificate(
+    heading: str, relation: Relation, clauses: Sequence[Expr], failures: Failures, *, settling: bool = False
+) -> str:
+    """A script that is unsatisfiable if `clauses` are inductive and none of `failures` can occur.
+
+    That each step ends `settled` is the same for every property, so only the `settling` certificate shows it.
+    """
     system = relation.system
-    invariant = [*relation.well_formed(), *clauses]
+    settled, invariant = relation.settled(), [*relation.observed(), *clauses]
     successor = relation.successor()
+    kept = invariant_of(relation, successor, _BOTH if settling else ["invariant"])
     failures = {
         "initiation": (
             "The invariant is false before power-up.",
@@ -44,7 +55,7 @@ def certificate(heading: str, relation: Relation, clauses: Sequence[Expr], failu
         ),
         "consecution": (
             "A step breaks the invariant.",
-            invariant_of(relation) & relation.time_passes & ~invariant_of(relation, successor),
+            invariant_of(relation) & relation.time_passes & ~kept,
         ),
         **failures,
     }
@@ -54,10 +65,13 @@ def certificate(heading: str, relation: Relation, clauses: Sequence[Expr], failu
         "`unsat` means proved. p.* are parameters, s.* the state before a step and the inputs after it.",
         notes,
     )
+    script.function(
+        "settled", relation.state, settled, "Every step ends so: see the machines-settle certificate."
+    )
     script.function("invariant", relation.state, invariant, "True at every settled instant.")
     for own, value in successor.items():
         script.define(f"next.{relation.state.index(own)}", value, f"{own} after the step")
-    limits = facts([*invariant, *(each for _, each in failures.values())], system.space)
+    limits = facts([*settled, *invariant, *(each for _, each in failures.values())], system.space)
     script.define("limits", all_of(*filter(is_static, limits)), "The datasheet's limits.")
     for name, (sentence, failure) in failures.items():
         bounded = [fact for fact in facts([failure], system.space) if not is_static(fact)]

@@ -57,7 +57,9 @@ def confirm_pair(system: System, pair: PairTrace, goal: PairGoal, title: str) ->
 class _Log:
     def __init__(self, program: Program, trace: Trace) -> None:
         self._system, self._narrator, self._rows = program.system, Narrator(program), dict(trace.rows)
-        self._outputs = dict.fromkeys(self._system.sheet.pins_with("logic"), False)
+        self._outputs = {
+            name: False for name, pin in self._system.sheet.pins_with("logic").items() if pin.drawn
+        }
         self._entries: list[tuple[Moment, bool]] = []
         """Each with whether it is only a gate edge."""
 

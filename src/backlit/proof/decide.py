@@ -24,7 +24,7 @@ from backlit.simulation.shrink import first_hit, shrink
 from backlit.simulation.trace import Trace
 
 _FIRST_SEARCH_SHARE = 1 / 8
-_SCENARIO_EVENTS = 15_000
+_SCENARIO_EVENTS = 3000
 _HOUR = 3600 * TICKS_PER_SECOND
 _NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
 
@@ -62,6 +62,8 @@ class _Decision:
         trace = self._sighting(~goal)
         proof = None if trace else (yield from self._prove(self.induction.prove, goal, self.heading))
         if not (trace or proof):
+            trace = yield session.simulating(name, self._in_scenarios, ~goal)
+        if not (trace or proof):
             trace = yield from self._ask_solver(~goal, _FIRST_SEARCH_SHARE)
         if not (trace or proof):
             proof = yield from self._prove(
@@ -74,7 +76,8 @@ class _Decision:
         if not proof:
             return self._undecided()
 
-        if not (trace := self._sighting(trigger)):
+        trace = self._sighting(trigger) or (yield session.simulating(name, self._in_scenarios, trigger))
+        if not trace:
             note = "its premise never holds"
             if never := (yield from self._prove(self.induction.prove, ~trigger, f"{name}: {note}.")):
                 return replace(self.blank, verdict="vacuous", note=note, certificate=never.certificate)
@@ -133,10 +136,9 @@ class _Decision:
         return trace
 
     def _search(self, target: Expr) -> Plan[Trace | None]:
-        """A run to `target`: from the bundled scenarios, the solver, or a longer survey."""
+        """A run to `target`: from the solver, or a longer survey."""
         session, name = self.session, self.name
-        trace = (yield session.simulating(name, self._in_scenarios, target)) if session.settles else None
-        trace = trace or (yield from self._ask_solver(target))
+        trace = yield from self._ask_solver(target)
         # If it was only the time limit that stopped the settling check, the user is in a hurry.
         if not trace and (session.settles or session.survey.unsettled):
             survey = yield session.deep_survey(name, self._watching(target), {}, [0])
@@ -144,9 +146,11 @@ class _Decision:
         return trace
 
     def _in_scenarios(self, target: Expr) -> Trace | None:
-        """Each runs on past its end, since on another board the target may come later."""
-        program = self._watching(target)
-        traces = (each.until(_HOUR) for each in self.session.scenarios(self.session.part.scenarios))
+        """Those named most like the property come first. On the user's own board they may need longer."""
+        session, words = self.session, set(self.name.split("-"))
+        names = sorted(session.part.scenarios, key=lambda name: -len(words.intersection(name.split("-"))))
+        program, ends = self._watching(target), [_HOUR] if self.system.space.pinned else []
+        traces = (each.until(max([each.end, *ends])) for each in session.scenarios(names))
         return next(filter(None, (first_hit(trace, program, _SCENARIO_EVENTS) for trace in traces)), None)
 
     def _watching(self, target: Expr) -> Program:

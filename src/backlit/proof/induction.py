@@ -1,13 +1,15 @@
 """From a goal to the clauses of an inductive invariant, reusing what is already proved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from backlit.language.expr import Expr
 from backlit.proof import learning, spacer
-from backlit.proof.candidates import Samples, conditions, distant_variables, guesses
+from backlit.proof.candidates import Samples, conditions, guesses
 from backlit.proof.certificate import recheck, safety_certificate
 from backlit.proof.houdini import Support, closure, find_support
+from backlit.proof.nearness import Surroundings, Variables
 from backlit.proof.relation import Relation, Schedule
 from backlit.system.shapes import variables
 from backlit.system.system import System
@@ -32,19 +34,14 @@ class Induction:
     def learn(self, support: Support) -> None:
         self.known = support | self.known
 
-    def prove_lemmas(self, goals: Sequence[Expr]) -> Support:
-        """Each in turn, with the help of those before it. One that is not proved is simply not used."""
-        for goal in goals:
-            if (support := self.search(goal)) is not None:
-                self.learn(support)
-                self.lemmas.append(goal)
-        return self.known
-
     def prove_states_during(self, phase: Expr) -> None:
         """Take as lemmas the states that the machines are never in while `phase` holds."""
         machines = self.system.machines.values()
         unseen = [s for m in machines for s in m.states.values() if not self.samples.reach((phase, s))]
-        self.prove_lemmas([~(phase & state) for state in unseen])
+        for goal in (~(phase & state) for state in unseen):
+            if (support := self.guess(goal)) is not None:
+                self.learn(support)
+                self.lemmas.append(goal)
 
     def prove(self, goal: Expr, heading: str) -> Proof | None:
         return self._certify(goal, heading, self.search(goal))
@@ -59,24 +56,45 @@ class Induction:
             goal, heading, find_support(relation, goal, known, [{(~each,): () for each in clauses}])
         )
 
+    def guess(self, goal: Expr) -> Support | None:
+        """From short clauses about what is near the goal."""
+        choices = product((False, True), dict.fromkeys([(), self._near_lemmas(goal)]))
+        return _first(self._guess(goal, lemmas, delays) for delays, lemmas in choices)
+
     def search(self, goal: Expr) -> Support | None:
-        if self.samples.reach((~goal,)):
-            return None
-        for lemmas in dict.fromkeys([(), self._relevant_lemmas(goal)]):
-            relation = Relation(self.system, [goal, *lemmas], self.schedule)
-            support = find_support(
-                relation, goal, self._known_in(relation), guesses(relation, goal, self.samples)
-            )
-            if support is not None:
-                return support
-        known = self._known_in(relation)
-        vocabulary = conditions(relation, goal)
-        for distant in dict.fromkeys([frozenset(distant_variables(relation, goal)), frozenset()]):
+        """As `guess`, or else from longer clauses, or about the whole model."""
+
+        def attempts() -> Iterator[Support | None]:
+            near, relevant = self._near_lemmas(goal), self._relevant_lemmas(goal)
+            yield self.guess(goal)
+            if near != relevant:
+                yield self._guess(goal, relevant, delays=False)
+            yield from self._learn(goal, near, Surroundings(self.system, goal).distant_sets())
+            if near != relevant:
+                yield self._guess(goal, relevant)
+            yield from self._learn(goal, relevant, [frozenset()])
+
+        return None if self.samples.reach((~goal,)) else _first(attempts())
+
+    def _guess(self, goal: Expr, lemmas: Sequence[Expr], delays: bool = True) -> Support | None:
+        relation = Relation(self.system, [goal, *lemmas], self.schedule)
+        groups = guesses(relation, goal, self.samples, delays=delays)
+        return find_support(relation, goal, self._known_in(relation), groups)
+
+    def _learn(
+        self, goal: Expr, lemmas: Sequence[Expr], distant_sets: Sequence[Variables]
+    ) -> Iterator[Support | None]:
+        relation = Relation(self.system, [goal, *lemmas], self.schedule)
+        known, vocabularies = self._known_in(relation), conditions(relation, goal, self.samples)
+        for distant in distant_sets:
             step = learning.Blurred(relation, self.schedule, distant)
-            near = [each for each in vocabulary if distant.isdisjoint(variables(each))]
-            if (cubes := learning.find_cubes(step, goal, known, near, self.samples)) is not None:
-                return find_support(relation, goal, known, [dict.fromkeys(cubes, ())])
-        return None
+            for vocabulary in vocabularies:
+                near = [each for each in vocabulary if distant.isdisjoint(variables(each))]
+                if (cubes := learning.find_cubes(step, goal, known, near, self.samples)) is not None:
+                    yield find_support(relation, goal, known, [dict.fromkeys(cubes, ())])
+
+    def _near_lemmas(self, goal: Expr) -> tuple[Expr, ...]:
+        return tuple(filter(Surroundings(self.system, goal).is_near, self._relevant_lemmas(goal)))
 
     def _certify(self, goal: Expr, heading: str, support: Support | None) -> Proof | None:
         if support is None:
@@ -92,6 +110,10 @@ class Induction:
     def _known_in(self, relation: Relation) -> list[Expr]:
         state = set(relation.state)
         return [clause for clause in self.known if variables(clause) <= state]
+
+
+def _first(attempts: Iterable[Support | None]) -> Support | None:
+    return next((each for each in attempts if each is not None), None)
 
 
 def concerns(system: System, lemma: Expr, goals: Sequence[Expr]) -> bool:

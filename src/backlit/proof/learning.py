@@ -55,8 +55,16 @@ def find_cubes(
     cubes: dict[Expr, Cube] = {}
     support: Support = {}
 
-    def state(model: _Model, when: Substitution) -> list[Expr]:
-        return [each if model[when(each)] else ~each for each in conditions]
+    negations = [~each for each in conditions]
+    versions = {
+        "before": conditions,
+        "after": [*map(after, conditions)],
+        "start": [*map(at_start, conditions)],
+    }
+
+    def state(model: _Model, when: str) -> list[Expr]:
+        triples = zip(versions[when], conditions, negations, strict=True)
+        return [true if model[version] else false for version, true, false in triples]
 
     def blamed(model: _Model, clause: Expr) -> set[Expr]:
         found = model.deciding_variables(after(clause))
@@ -73,7 +81,7 @@ def find_cubes(
             support[clause] = [each for each in cubes if each in core]
             continue
         model = _Model(step)
-        before, culprits = state(model, Substitution({})), blamed(model, clause)
+        before, culprits = state(model, "before"), blamed(model, clause)
         cube = states.separate([each for each in before if variables(each) <= culprits])
         goal_survives = model[after(goal)]
         if not (cube or goal_survives):
@@ -82,9 +90,9 @@ def find_cubes(
             if not start.satisfiable(*map(at_start, cube)):
                 cubes[~all_of(*cube)] = cube
                 continue
-            reached = set(state(_Model(start), at_start))
+            reached = set(state(_Model(start), "start"))
         elif goal_survives:
-            reached = set(state(model, after))
+            reached = set(state(model, "after"))
         else:
             break
         states.add(reached)

@@ -52,6 +52,7 @@ def prove(
     work(session.groundwork())
     session.conclude_groundwork()
     if session.settles:
+        work(session.guess_lemmas())
         work([session.prove_lemmas()])
     work(
         [*map(session.check, checks if session.settles else ()), *(decide(session, each) for each in chosen)]

@@ -109,15 +109,24 @@ class Relation:
 
     def well_formed(self) -> list[Expr]:
         """What is true of every settled instant, whatever the model."""
+        return [*self.settled(), *self.observed()]
+
+    def settled(self) -> list[Expr]:
+        """Of the machines and the ramps."""
         known = [each for machine in self.machines.values() for each in settled_state(machine)]
         at_rest = Substitution({ramp.free: ramp.level for ramp in self.ramps})
         known += [ramp.level.equals(at_rest(ramp.limited)) for ramp in self.ramps]
-        known += [time <= NOW for time in self.timestamps()]
+        known += [time <= NOW for time in self.timestamps() if time not in self.observers]
+        return [each for each in known if each is not TRUE]
+
+    def observed(self) -> list[Expr]:
+        """Of the observers."""
+        known = [time <= NOW for time in self.timestamps() if time in self.observers]
         for own, observer in self.observers.items():
             if observer.op in ("since", "rose"):
                 known.append(implies(own, observer.operands[0]))
             if observer.op == "count":
-                known.append(own >= 0)
+                known.append((own >= 0) & implies(observer.operands[1], own <= 0))
             if observer.op == "stepped":
                 known.append(
                     (own - observer.operands[0] <= VOLTAGE_STEP)

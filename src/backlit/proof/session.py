@@ -12,6 +12,7 @@ from backlit.parts import Part
 from backlit.proof import soundness
 from backlit.proof.candidates import Samples
 from backlit.proof.certificate import whole_model
+from backlit.proof.houdini import Support
 from backlit.proof.induction import Induction, concerns
 from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
@@ -32,7 +33,7 @@ _SIMULATION_SECONDS = 300
 
 
 class Session:
-    """Its plans run in this order: `groundwork`, `prove_lemmas`, then each `check` and each property's."""
+    """Its plans run in this order: `groundwork`, `guess_lemmas`, `prove_lemmas`, then all the others."""
 
     induction: Induction
 
@@ -107,13 +108,24 @@ class Session:
             failed = soundness.undecided(self.system, soundness.SETTLES, message)
             self.results[failed.id] = replace(failed, verdict="refuted", counterexample=example)
 
+    def guess_lemmas(self) -> list[Plan[None]]:
+        """Most lemmas need only the quick search, and none of the others."""
+        return [self._lemma(self.induction.guess, goal) for goal in self.lemmas.values()]
+
     def prove_lemmas(self) -> Plan[None]:
-        goals = list(self.lemmas.values())
-        self.induction.learn((yield self.solving("lemmas", self.induction.prove_lemmas, goals)) or {})
-        self.induction.lemmas = [goal for goal in goals if goal in self.induction.known]
+        """The rest in turn, each with the help of those before it. One that is not proved is not used."""
+        for goal in self.lemmas.values():
+            if goal not in self.induction.known:
+                yield from self._lemma(self.induction.search, goal)
+        self.induction.lemmas = [goal for goal in self.lemmas.values() if goal in self.induction.known]
         self.unproved_lemmas = [
             name for name, goal in self.lemmas.items() if goal not in self.induction.known
         ]
+
+    def _lemma(self, method: Callable[[Expr], Support | None], goal: Expr) -> Plan[None]:
+        if (support := (yield self.solving("lemmas", method, goal))) is not None:
+            self.induction.learn(support)
+            self.induction.lemmas.append(goal)
 
     def check(self, name: str) -> Plan[None]:
         system = self.system

@@ -93,7 +93,8 @@ def _certified(
     note: str = "",
 ) -> Result:
     relation = certificates.whole_model(system, schedule)
-    script = certificates.certificate(f"{check}: {TEXTS[check]}", relation, [], {"safety": failure(relation)})
+    heading, failures = f"{check}: {TEXTS[check]}", {"safety": failure(relation)}
+    script = certificates.certificate(heading, relation, [], failures, settling=check == SETTLES)
     if not certificates.recheck(script):
         return undecided(system, check, "its certificate was not accepted")
     return Result(system.sheet.part, check, TEXTS[check], "proved", note=note, certificate=script)

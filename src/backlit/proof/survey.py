@@ -16,8 +16,9 @@ from backlit.system.system import System
 
 _RANDOM_CHIPS = 2
 _PAIR_TRIES = 400
+_MOST_SAMPLES = 1500
 _BATCH = 500
-_SCENARIO_EVENTS = 600
+_SCENARIO_EVENTS = 700
 _MOST_ROWS = 2000
 
 
@@ -74,7 +75,7 @@ def take_survey(
     for machine in program.machines:
         for bound in machine.rules:
             explorer.provoke(bound)
-    survey = Survey(explorer.sightings, explorer.samples(), unsettled=explorer.unsettled)
+    survey = Survey(explorer.sightings, explorer.samples(_MOST_SAMPLES), unsettled=explorer.unsettled)
     for name, goal in pairs.items() if explorer.situations else ():
         search = PairSearch(explorer, PairJudge(program, goal))
         search.run(tries)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, zip_longest
 
 from backlit.datasheet.space import Space, Values
 from backlit.simulation.codegen import SCALE, Slots
@@ -64,8 +64,11 @@ class Explorer:
         self._counts = [program.slot(each) for each in counts if each in program.state]
         self._labels = {b.rule: b.label for machine in program.machines for b in machine.rules}
 
-    def samples(self) -> list[Sample]:
-        return [(each.run.chip, each.run.slots) for each in self.situations.values()]
+    def samples(self, most: int) -> list[Sample]:
+        """Some of the situations, with the rare kinds as well represented as the common ones."""
+        kinds = (self.random.sample(keys, len(keys)) for keys in self._by_feature.values())
+        keys = dict.fromkeys(key for rank in zip_longest(*kinds) for key in rank if key is not None)
+        return [(self.situations[key].run.chip, self.situations[key].run.slots) for key in islice(keys, most)]
 
     def begin(self, chip: Values) -> None:
         for first in (self._defaults, self._defaults | self.random_changes(chip)):

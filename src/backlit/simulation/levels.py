@@ -27,8 +27,7 @@ def thresholds(
     ]
     roots += [ramp.limited for ramp in system.ramps]
     comparisons = [each for each in walk(*roots) if each.op == "ge"]
-    drives = {drive_variable(name) for name in system.sheet.inputs}
-    relative = [each for each in comparisons if _is_between_inputs(each, drives, system)]
+    relative = [each for each in comparisons if _is_straight(each, system)]
     settings = [system.sheet.defaults | dict(levels) for levels in others] or [system.sheet.defaults]
     found = {}
     for name in system.sheet.inputs:
@@ -43,9 +42,12 @@ def thresholds(
     return found
 
 
-def _is_between_inputs(comparison: Expr, drives: set[Expr], system: System) -> bool:
-    read = variables(comparison)
-    return len(read & drives) > 1 and read <= set(system.inputs)
+def _is_straight(comparison: Expr, system: System) -> bool:
+    """It compares a sum of inputs and constants."""
+    corners = (
+        each for each in walk(*comparison.args) if each.op in ("min", "max", "ge") and not is_static(each)
+    )
+    return variables(comparison) <= set(system.inputs) and next(corners, None) is None
 
 
 def _balance(comparison: Expr, pin: str, setting: Levels, chip: Values) -> Iterator[Fraction]:

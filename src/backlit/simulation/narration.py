@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from backlit.datasheet.intervals import evaluate
 from backlit.language.expr import NOW, Expr, walk
 from backlit.language.machine import Rule
 from backlit.language.printing import comparison
@@ -30,9 +29,8 @@ class ModeChange:
 class Narrator:
     def __init__(self, program: Program) -> None:
         self.system = system = program.system
-        self._reader: Callable[[Expr], Callable[[Slots], Any]] = cache(
-            lambda e: program.reader(system.bind(e))
-        )
+        self._bound: Callable[[Expr], Expr] = cache(system.bind)
+        self._reader: Callable[[Expr], Callable[[Slots], Any]] = cache(program.reader)
         self._evidence: dict[str, tuple[Fraction, list[str]]] = {}
         """When and why each machine last fired."""
 
@@ -42,7 +40,9 @@ class Narrator:
         last: dict[str, Rule] = {}
         for name, rule in run.fired:
             if name not in model.clock_machines:
-                self._evidence[name] = run.seconds, list(dict.fromkeys(self._why(rule.guard, True, run)))
+                then = run.copy()
+                then.slots = run.seen_by[rule]
+                self._evidence[name] = run.seconds, list(dict.fromkeys(self._why(rule.guard, True, then)))
                 last.pop(name, None)
                 last[name] = rule
         time = float(run.seconds) if last else 0.0
@@ -60,13 +60,13 @@ class Narrator:
     def _why(self, guard: Expr, truth: bool, run: Run) -> Iterator[str]:
         """The comparisons that give `guard` this truth."""
         model = self.system.model
-        if is_static(self.system.bind(guard)):
+        if is_static(self._bound(guard)):
             return
         match guard.op:
             case "not":
                 yield from self._why(guard.args[0], not truth, run)
             case "and" | "or":
-                parts = [arg for arg in guard.args if self._reader(arg)(run.slots) == truth]
+                parts = [arg for arg in guard.args if self._read(arg, run) == truth]
                 moved = {name for name, _ in run.fired}
                 recent = [
                     arg for arg in parts if any(e.op == "state" and e.tag[0] in moved for e in walk(arg))
@@ -76,6 +76,8 @@ class Narrator:
                     yield from self._why(arg, truth, run)
             case "pin" if guard.tag in model.definitions:
                 yield from self._why(model.definitions[guard.tag].value, truth, run)
+            case "state" if guard.tag[0] == model.mode_machine:
+                return
             case "state" if guard.tag[0] in self._evidence:
                 time, reasons = self._evidence[guard.tag[0]]
                 when = "" if time == run.seconds else f" at {format_value(time, 's', 7)}"
@@ -84,12 +86,16 @@ class Narrator:
                 # It has never moved, so the reason is what keeps it where it is.
                 for rule in model.machines[guard.tag[0]].rules():
                     if rule.source == run.modes[guard.tag[0]]:
-                        yield from (self._compared(e, run) for e in walk(rule.guard) if e.op == "ge")
+                        yield from (
+                            self._compared(e, run)
+                            for e in walk(rule.guard)
+                            if e.op == "ge" and not is_static(self._bound(e))
+                        )
             case "ge":
                 yield self._compared(guard, run)
 
     def _compared(self, atom: Expr, run: Run) -> str:
-        left, sign, right = comparison(atom, self._reader(atom)(run.slots))
+        left, sign, right = comparison(atom, self._read(atom, run))
         names = (each.tag for each in walk(atom) if each.op in ("pin", "param"))
         unit = "s" if NOW in walk(left) else next(map(self.system.sheet.unit_of, names), "")
         value, limit = (self._value(side, unit, run) for side in (left, right))
@@ -99,6 +105,11 @@ class Narrator:
         return f"{left} reached {threshold}" if value == limit else f"{left} ({value}) {sign} {threshold}"
 
     def _value(self, side: Expr, unit: str, run: Run) -> str:
-        bound = self.system.bind(side)
-        value = evaluate(bound, run.chip) if is_static(bound) else from_slot(self._reader(side)(run.slots))
-        return format_value(value, unit)
+        return format_value(from_slot(self._read(side, run)), unit)
+
+    def _read(self, expr: Expr, run: Run) -> Any:
+        reader = self._reader(self._bound(expr))
+        if len(run.slots) < run.program.size:
+            # The reader may use a constant that no run has needed.
+            run.slots += run.program.slots(run.chip)[len(run.slots) :]
+        return reader(run.slots)

@@ -46,6 +46,8 @@ class Run:
         """The slots as the latest instant began, before its inputs and rules."""
         self.fired: list[Firing] = []
         """The rules of the latest instant, in the order of their rounds."""
+        self.seen_by: dict[Rule, list[Any]] = {}
+        """The slots that each of those rules read, unless it is a clock's."""
         self.gaps: list[int] | None = None
         """If set, it collects the gap in every comparison, in every round."""
         self._writes: list[tuple[int, Any]] = []
@@ -131,6 +133,7 @@ class Run:
     def _settle(self) -> None:
         program, slots = self.program, self.slots
         self.fired = fired = []
+        self.seen_by = {}
         for _ in range(MOST_ROUNDS):
             enabled = program.limit_and_poll(slots)
             if self.gaps is not None:
@@ -142,6 +145,8 @@ class Run:
                     rule := machine.machine.step(self.states[index], self)
                 ):
                     fired.append((machine.machine.label, rule))
+                    if machine.machine.label not in program.system.model.clock_machines:
+                        self.seen_by[rule] = slots.copy()
                     self.states[index] = rule.dest
                     self._writes += [
                         (slot, state == rule.dest) for state, slot in program.state_slots[index].items()

@@ -97,7 +97,8 @@ class System:
             name: self.bind(node("pin", tag=name, is_bool=pin.role == "logic"))
             for name, pin in self.sheet.signals.items()
         }
-        self._reads = self._dependencies()
+        self.reads = self._dependencies()
+        """For each variable of the model, those that its next value depends on."""
 
     @property
     def warnings(self) -> list[str]:
@@ -156,13 +157,13 @@ class System:
             if (current := pending.pop()) not in found:
                 found.add(current)
                 observer = self.observers.by_variable.get(current)
-                pending += variables(observer.update) if observer else self._reads[current]
-        return [each for each in (*self._reads, *self.observers.by_variable) if each in found]
+                pending += variables(observer.update) if observer else self.reads[current]
+        return [each for each in (*self.reads, *self.observers.by_variable) if each in found]
 
     @property
     def state(self) -> list[Expr]:
         """Every variable of the model itself."""
-        return self.cone(self._reads)
+        return self.cone(self.reads)
 
     def initial(self, state: Expr) -> Expr:
         """A variable's value before the chip is first powered."""

@@ -54,9 +54,11 @@ def draw(
     end = max(end, start + 1e-9)
     lanes, modes = _collect(system, runs, start, (end - start) / columns)
     sheet = system.sheet
-    logic = list(sheet.pins_with("logic"))
+    logic = [name for name, pin in sheet.pins_with("logic").items() if pin.drawn]
     varying = [
-        name for name, lane in lanes.items() if name not in logic and max(lane.values) > min(lane.values)
+        name
+        for name, lane in lanes.items()
+        if sheet.pins[name].role != "logic" and max(lane.values) > min(lane.values)
     ]
     analog = [name for name in varying if sheet.pins[name].drawn]
 

@@ -1,0 +1,48 @@
+"""The error amplifier (§4), dimming (§5) and soft start (§7): what moves COMP and SST/BCOM."""
+
+from backlit.language import Expr, choose, clamp, magnitude, minimum, p
+
+from ..blocks import Edge, follower
+from .pins import BRTA, COMP, DIM, FAULT_STRAP, ISNS, LEDS_ON, SST_BCOM, VSNS, chip
+from .supervisor import active, supervisor
+
+soft_start, running = supervisor.is_in("soft_start"), supervisor.is_in("running")
+
+dim_high = DIM > p.V_DIM_TH
+direct = FAULT_STRAP > p.V_PDMODETH
+
+above = SST_BCOM >= p.V_SST_TH
+charge_is_owed = follower(
+    chip,
+    "acu_brite",
+    on=Edge("SST/BCOM is at its threshold or above.", "acu-threshold", above),
+    off_text="SST/BCOM is under its threshold.",
+)
+chip.output(LEDS_ON, active & choose(running & ~direct, charge_is_owed, dim_high))
+# The same, without waiting for the machines, so that a counter misses no clock as the method changes.
+leds_on_now = choose(~direct & (running | above), above, dim_high)
+
+reference = clamp(BRTA, p.V_BRTA_MIN, p.V_BRTA_MAX)
+sensed = p.K_PREAMP * (magnitude(ISNS) - (p.V_ISNS_REF - p.V_BRTA_MAX / p.K_PREAMP))
+
+acu_current = p.GM_ACU * choose(dim_high, reference - sensed, -p.K_PREAMP * magnitude(ISNS))
+chip.capacitor(
+    SST_BCOM,
+    p.C_SST,
+    current=choose(soft_start, p.I_SSC, choose(running, acu_current, 0)),
+    ceiling=choose(active, p.V_VDD, 0),
+)
+
+
+def amplifier_less(drawn: Expr | int) -> Expr:
+    return choose(
+        LEDS_ON, clamp(p.GM_AMP * (reference - sensed) - drawn, -p.I_AMP - drawn, p.I_AMP - drawn), -drawn
+    )
+
+
+chip.capacitor(
+    COMP,
+    p.C_COMP,
+    current=choose(VSNS >= p.V_VSNS_TH, amplifier_less(p.I_CLAMP), amplifier_less(0)),
+    ceiling=choose(running, p.V_COMP_MAX, minimum(SST_BCOM, p.V_COMP_MAX)),
+)

@@ -1,0 +1,95 @@
+"""The fault timer (§8.12), NONFAULT (§8.14.9), and the two ways into STOP."""
+
+from backlit.language import choose, p, reading
+
+from ..blocks import Edge, comparator
+from .detectors import external_fault, extra_over_voltage, hard_switching, internal_fault
+from .gates import alive
+from .pins import CT, FAULT_TIMER, IGNITED_MODES, NONFAULT, OVE_LEVEL, VFB, chip, ignited, supervisor
+
+fault = internal_fault | external_fault
+
+timer = chip.machine("fault_timer", ["idle", "timing", "overdue"])
+fault_time = chip.timer("fault_time")
+
+timer.rule(
+    "reset",
+    "The timer resets when no fault is left.",
+    requirement="fault-timer",
+    source=("timing", "overdue"),
+    dest="idle",
+    when=~(ignited & fault),
+    priority=1,
+)
+timer.rule(
+    "start",
+    "A fault starts the timer.",
+    requirement="fault-timer",
+    source="idle",
+    dest="timing",
+    when=ignited & fault,
+    do=[fault_time.restart()],
+)
+timer.rule(
+    "delay-ends",
+    "The fault has lasted long enough to be signalled.",
+    requirement="fault-output",
+    source="timing",
+    dest="overdue",
+    when=fault_time.reached(p.T_DELAY),
+)
+timing = ~timer.is_in("idle")
+chip.output(FAULT_TIMER, timing)
+
+signalled = timer.is_in("overdue") & (internal_fault | reading("nonfault-for-external", "any"))
+chip.output(NONFAULT, alive & ~signalled & ~supervisor.is_in("stop"))
+
+supervisor.rule(
+    "time-out",
+    "A fault has lasted for the whole time-out.",
+    requirement="fault-timeout",
+    source=IGNITED_MODES,
+    dest="stop",
+    when=timing & fault_time.reached(p.T_TIMEOUT) & fault,
+    priority=1,
+)
+
+# The extra over-voltage protection (§8.14.4)
+
+over_voltage = ~chip.machines["over_voltage"].is_in("idle")
+filling = (
+    choose(over_voltage, 1 / p.T_OVE_AFTER_OV, 0)
+    + choose(hard_switching, 1 / p.T_OVE_AFTER_HSW, 0)
+    + choose(VFB > p.V_OVE, 1 / p.T_OVE_ALONE, 0)
+)
+chip.capacitor(OVE_LEVEL, 1, current=filling, ceiling=choose(over_voltage | hard_switching, 1, 0))
+
+supervisor.rule(
+    "extra-over-voltage",
+    "An extra over-voltage stops the chip without waiting for the timer.",
+    requirement="ove-stop",
+    source=IGNITED_MODES,
+    dest="stop",
+    when=extra_over_voltage & (OVE_LEVEL >= 1),
+    priority=2,
+)
+
+# What CT shows meanwhile
+
+at_top = comparator(
+    chip,
+    "ct",
+    ("charging", "discharging"),
+    sets=Edge("CT is at the top of its ramp.", "ct-waveform", CT >= p.V_CT_TOP),
+    clears=Edge("CT is back at its idle level.", "ct-waveform", CT <= p.V_CT_IDLE),
+    biased=ignited & fault,
+    clock=True,
+)
+ct_slope = 2 * (p.V_CT_TOP - p.V_CT_IDLE) / p.T_DELAY
+chip.capacitor(
+    CT,
+    1,
+    current=choose(at_top, -ct_slope, ct_slope),
+    floor=p.V_CT_IDLE,
+    ceiling=choose(timing, p.V_CT_TOP, choose(alive, p.V_CT_IDLE, 0)),
+)

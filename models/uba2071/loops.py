@@ -1,0 +1,28 @@
+"""The current loop on CIFB (§8.10), the voltage loop on CVFB (§8.9), and CSWP, which sets the frequency."""
+
+from backlit.language import choose, magnitude, minimum, p
+
+from .detectors import hard_switching
+from .pins import CIFB, CSWP, CVFB, IFB, VFB, chip, closed, ignited, sweep
+
+error = p.V_CREG - minimum(magnitude(IFB), p.V_IFB_MAX)
+chip.capacitor(
+    CIFB,
+    p.C_CIFB / p.K_IREF,
+    current=choose(closed, p.GM_OTA * error, 0),
+    ceiling=choose(ignited, p.V_CVFB_MAX, 0),
+)
+
+out_of_range = (VFB > p.V_OV) | (closed & (VFB < p.V_VFB_OSP))
+cvfb_current = choose(
+    hard_switching, -p.I_CVFB_HSW, choose(out_of_range, -p.I_CVFB_DCH, choose(closed, p.I_CVFB_CH, 0))
+)
+chip.capacitor(CVFB, p.C_CVFB / p.K_IREF, current=cvfb_current, ceiling=CIFB)
+
+chip.capacitor(
+    CSWP,
+    p.C_CSWP / p.K_IREF,
+    current=choose(sweep.is_in("rising"), p.I_CSWP_CH, choose(sweep.is_in("falling"), -p.I_CSWP_DCH, 0)),
+    floor=choose(closed, CVFB, 0),
+    ceiling=CVFB,
+)

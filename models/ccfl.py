@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from backlit.language import (
+    TRUE,
     Action,
     Expr,
     Machine,
@@ -226,10 +227,12 @@ def detect_open_lamp(
     cycle: Cycle,
     forgives: Expr,
     forgiven: Expr | int,
+    recounts: Expr = TRUE,
 ) -> None:
     """Counts the cycles in which BUCK dips, in these `modes`, and latches the chip off at N_OPEN.
 
-    While `forgives` holds, a cycle without a dip takes `forgiven` off the count.
+    While `forgives` holds, a cycle without a dip takes `forgiven` off the count. A dip that outlasts
+    its cycle is counted again if `recounts`.
     """
     name = f"lamp{channel.suffix}"
     counter = chip.machine(name, ["no_dip_yet", "dipped"], clock=True)
@@ -272,7 +275,7 @@ def detect_open_lamp(
         requirement="open-lamp-count",
         source="dipped",
         dest="no_dip_yet",
-        when=cycle.ends,
+        when=cycle.ends & (recounts | ~channel.dips),
     )
     stuck = armed & channel.dips
     chip.lemma(

@@ -156,12 +156,18 @@ def test_a_reading_makes_the_counter_trip_sooner(part, name, reading):
     assert other["latched"] < default.get("latched", math.inf)
 
 
+def test_a_buck_that_stays_low_is_one_dip_under_the_other_reading():
+    stimulus = scenario(0.001, (0, "MODE = 3.5", "BUCK1 = 3"))
+    assert entered("ucc3974", stimulus)["latched"] == approx(15 / 45e3)
+    assert "latched" not in entered("ucc3974", stimulus, readings={"buck-stays-low": "once"})
+
+
 def test_the_properties_hold_with_the_example_circuit_fitted():
     board = NETWORK | {"R10": "2k", "R11": "1k", "R_VDD": 470, "C_MODE": "10u"}
     wanted = [
         "high-current-lowers-comp",
         "clamp-sources-current",
-        "trips-no-later-than-seven",
+        "stuck-buck-trips",
         "low-comp-stops-drive",
     ]
     results = backlit.prove("ucc3973", only=wanted, settings=board, timeout=240).results

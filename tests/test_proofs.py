@@ -5,7 +5,7 @@ from functools import cache
 
 import cvc5
 import pytest
-from conftest import DEEP, PARTS, stated_for
+from conftest import DEEP, MODELS, PARTS, stated_for
 
 import backlit
 from backlit.datasheet.space import Space
@@ -19,7 +19,11 @@ from backlit.simulation.trace import Trace
 
 # One worker runs all the tests of a part, so that it is proved once.
 pytestmark = pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=pytest.mark.xdist_group(f"proofs-{name}")) for name in PARTS]
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.xdist_group(f"proofs-{name}"))
+        for name in (PARTS if DEEP else MODELS)
+    ],
 )
 
 
@@ -57,10 +61,10 @@ def test_every_requirement_is_proved_computed_or_excused(name):
 
 
 def test_cvc5_accepts_the_certificates(name):
-    """Each takes it seconds, so it gets one in five, and all of them under `make test-deep`."""
+    """Each takes it seconds, so it gets one in ten, and all of them under `make test-deep`."""
     certified = [each for each in (*proofs(name).results, *proofs(name).checks) if each.certificate]
     assert len(certified) == sum(each.verdict == "proved" for each in proofs(name).results) + 3
-    sample = certified if DEEP else certified[1::5]
+    sample = certified if DEEP else certified[1::10]
     assert {each.id: cvc5_answer(each.certificate) for each in sample} == {
         each.id: "unsat" for each in sample
     }

@@ -23,9 +23,10 @@ chip.output(LEDS_ON, active & choose(running & ~direct, charge_is_owed, dim_high
 leds_on_now = choose(~direct & (running | above), above, dim_high)
 
 reference = clamp(BRTA, p.V_BRTA_MIN, p.V_BRTA_MAX)
-sensed = p.K_PREAMP * (magnitude(ISNS) - (p.V_ISNS_REF - p.V_BRTA_MAX / p.K_PREAMP))
+# V_ISNS_REF is what balances the full-scale reference, which carries the amplifier's offset.
+error = reference - p.V_BRTA_MAX + p.K_PREAMP * (p.V_ISNS_REF - magnitude(ISNS))
 
-acu_current = p.GM_ACU * choose(dim_high, reference - sensed, -p.K_PREAMP * magnitude(ISNS))
+acu_current = p.GM_ACU * choose(dim_high, error, -p.K_PREAMP * magnitude(ISNS))
 chip.capacitor(
     SST_BCOM,
     p.C_SST,
@@ -35,9 +36,7 @@ chip.capacitor(
 
 
 def amplifier_less(drawn: Expr | int) -> Expr:
-    return choose(
-        LEDS_ON, clamp(p.GM_AMP * (reference - sensed) - drawn, -p.I_AMP - drawn, p.I_AMP - drawn), -drawn
-    )
+    return choose(LEDS_ON, clamp(p.GM_AMP * error - drawn, -p.I_AMP - drawn, p.I_AMP - drawn), -drawn)
 
 
 chip.capacitor(

@@ -22,4 +22,5 @@ for channel in CHANNELS:
         cycle=cycle,
         forgives=~DIMMED | reading("count-while-dimmed", "counts"),
         forgiven=1,
+        recounts=reading("buck-stays-low", "every-cycle"),
     )

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import islice, zip_longest
 
 from backlit.datasheet.space import Space, Values
+from backlit.language.expr import NOW
 from backlit.simulation.codegen import SCALE, Slots
 from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
@@ -25,7 +26,7 @@ _QUIET_WAIT = 10**12
 _LONG_QUIETS = [10**12, 10**13, 10**14, 10**15, 10**17]
 _TRAIN_EDGES = [2, 4, 8, 16, 40]
 _EXACT_COUNTS = 16
-_PROVOCATIONS = 150
+_PROVOCATIONS = 100
 
 Sample = tuple[Values, Slots]
 """A chip, and a state that it has reached."""
@@ -119,7 +120,9 @@ class Explorer:
             start = self.situations[self.random.choice(keys)]
             run = start.run.copy()
             changes = {pin: self.random_level(pin, run.chip) for pin in pins if self.random.random() < 0.7}
-            self._apply(run, (*start.trace().rows, (self.moment(run.time, run.next_event()), changes)))
+            rows = (*start.trace().rows, (self.moment(run.time, run.next_event()), changes))
+            if self._apply(run, rows) and NOW in read:
+                self._wait(run, rows)
 
     def _pulse(self, run: Run, rows: tuple[Row, ...]) -> None:
         """Switch one input to and fro, as it takes to run a counter up. The last one to move is likeliest."""

@@ -13,6 +13,10 @@ class ModelError(BacklitError):
     """A mistake in a datasheet's TOML, its model or its properties."""
 
 
+class NoSolution(BacklitError):
+    """The values are well formed, but no physical value satisfies the equation."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of any error raised inside."""

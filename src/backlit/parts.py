@@ -38,11 +38,11 @@ class Part:
 
     @cached_property
     def model(self) -> Model:
-        return self._export("models", "chip", Model)
+        return self.export("models", "chip", Model)
 
     @cached_property
     def properties(self) -> dict[str, Property]:
-        found = self._export("properties", "properties", Properties).by_id
+        found = self.export("properties", "properties", Properties).by_id
         known = self.datasheet.requirements
         for each in found.values():
             for name in each.requirements:
@@ -61,19 +61,21 @@ class Part:
     ) -> System:
         return System(self.model, Space(self.datasheet, settings), readings)
 
-    def _export(self, folder: str, attribute: str, kind: type[Exported]) -> Exported:
-        name = f"{self.package}.{folder}.{self.folder.name}"
+    def export(self, folder: str, attribute: str, kind: type[Exported], *module: str) -> Exported:
+        """What the part's entry in one of the three folders defines, or a `module` within that entry."""
+        path = "/".join([folder, self.folder.name, *module])
+        name = f"{self.package}.{path.replace('/', '.')}"
         try:
             exported = getattr(importlib.import_module(name), attribute, None)
         except Exception as error:
             if isinstance(error, ModuleNotFoundError) and name.startswith(error.name or "?"):
-                raise ModelError(f"{self.name} has no {folder}/{self.folder.name}.py; add it") from None
+                raise ModelError(f"{self.name} has no {path}.py; add it") from None
             frames = traceback.extract_tb(error.__traceback__)
             own = [frame for frame in frames if folder in Path(frame.filename).parts[-3:-1]]
             place = f"{own[-1].filename}:{own[-1].lineno}" if own else name
             raise ModelError(f"{place}: {error}") from None
         if not isinstance(exported, kind):
-            raise ModelError(f"{folder}/{self.folder.name} must define `{attribute} = {kind.__name__}()`")
+            raise ModelError(f"{path} must define `{attribute} = {kind.__name__}()`")
         return exported
 
 

@@ -23,6 +23,7 @@ DIMENSIONS: dict[str, Dimension] = {
     "H": (1, -1, 1, 0),
     "Hz": (0, 0, -1, 0),
     "W": (1, 1, 0, 0),
+    "As": (0, 1, 1, 0),
     "V/s": (1, 0, -1, 0),
     "Hz/V": (-1, 0, -1, 0),
     "°C/W": (-1, -1, 0, 1),
@@ -30,6 +31,8 @@ DIMENSIONS: dict[str, Dimension] = {
 _SPELLINGS = {"ohm": "Ω", "ohms": "Ω", "r": "Ω", "c": "°C", "degc": "°C", "sec": "s"} | {
     unit.casefold(): unit for unit in DIMENSIONS if unit != "S"
 }
+# Letters that mean another unit where that one is expected: seconds, and coulombs.
+_HOMONYMS: dict[tuple[str, str | None], str] = {("S", "s"): "s", ("C", "As"): "As"}
 _PREFIXES = {"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "M": 6, "G": 9} | {
     "P": -12,
     "N": -9,
@@ -57,7 +60,7 @@ def parse_unit(text: str, expected: str | None = None) -> tuple[Fraction, str]:
         rest = text.removeprefix(prefix).strip()
         unit = rest if rest in DIMENSIONS else _SPELLINGS.get(rest.casefold())
         if text.startswith(prefix) and unit is not None:
-            readings.append((Fraction(10) ** power, "s" if (unit, expected) == ("S", "s") else unit))
+            readings.append((Fraction(10) ** power, _HOMONYMS.get((rest, expected), unit)))
     if not readings:
         raise BacklitError(f"unknown unit {text!r}")
     # A lone `f` is femto, as in SPICE.

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from backlit.cli import prove, show, simulate
+from backlit.cli import design, equations, prove, show, simulate
 from backlit.errors import BacklitError
 
 BAD_INPUT = 2
@@ -17,7 +17,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (show.parts, show.show, prove.prove, simulate.simulate):
+for command in (
+    show.parts,
+    show.show,
+    prove.prove,
+    simulate.simulate,
+    equations.equations,
+    equations.solve,
+    design.design,
+):
     app.command()(command)
 
 

@@ -1,0 +1,1 @@
+"""What the LX27901 datasheet says."""

@@ -1,0 +1,1 @@
+"""What the UBA2071 datasheet says."""

@@ -1,0 +1,1 @@
+"""What the UCC25710 datasheet says."""

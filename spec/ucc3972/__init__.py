@@ -1,0 +1,1 @@
+"""What the UCC3972 datasheet says."""

@@ -1,0 +1,1 @@
+"""What the UCC3974 datasheet says."""

@@ -21,12 +21,6 @@ def resonant_stage(w: Worksheet) -> None:
     w.figure("I_LAMP", "sense.I_LAMP", R_ADJ="0")
     w.figure("F_RESONANT", "resonance.F_RESONANT")
     w.figure("F_UNLIT", "resonance.F_RESONANT", "Tank frequency before the lamp strikes", C_BALLAST="0")
-    w.check(
-        "resonance",
-        "The transformer's inductance suits the frequency asked for.",
-        "abs(F_RESONANT / want.F_RESONANT - 1) <= 20 %",
-        "advice",
-    )
     w.within("sync", "The oscillator locks to the lit tank.", "2 * F_RESONANT", "F_SYNC")
     w.check("sync-unlit", "The oscillator locks to the unlit tank.", "2 * F_UNLIT <= max.F_SYNC")
     w.figure("V_SEC", "secondary.V_SEC", V_CB="ballast.V_CB")

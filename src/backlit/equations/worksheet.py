@@ -20,6 +20,8 @@ Level = Literal["rating", "limit", "advice"]
 """A rating fails at any corner; a limit fails at typical values, and warns at a corner; advice only warns."""
 
 _ROUNDING = 1e-9
+_MISSED = 0.2
+"""A figure this far from its requirement has missed it by more than a step of E12 explains."""
 
 
 @dataclass(frozen=True)
@@ -134,10 +136,10 @@ class Worksheet:
 
     def component(self, name: str, expression: str, snap: Rounding | None = "nearest", /, **at: str) -> None:
         """Size a component at typical values and snap it to its series; None is for a part wound to order."""
-        each = self._scope.variables[name]
         term = self._term(expression, at)
         with located(name):
             common(term, self._scope.name(name))
+        each = self._scope.variables[name]
         value = ideal = evaluate(term.expr, self._nominal)
         stock = self._stock.get(each.unit, Stock("", 0))
         series = stock.series if snap and stock.series and name not in self._pinned else None
@@ -176,6 +178,13 @@ class Worksheet:
         self.figures.append(
             Figure(name, low, typical, high, each.unit, self._wanted.get(name), text or each.text)
         )
+        if name in self._wanted and abs(typical - self._wanted[name]) > _MISSED * abs(self._wanted[name]):
+            detail = " against ".join(
+                format_value(value, each.unit) for value in (typical, self._wanted[name])
+            )
+            self.checks.append(
+                DesignCheck(f"{name}-met", "warning", f"{name} is near its requirement.", detail)
+            )
 
     def _term(self, text: str, at: Mapping[str, str]) -> Term:
         with located(f"{self.part} design, in {text!r}"):

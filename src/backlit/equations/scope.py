@@ -127,7 +127,7 @@ class Scope:
 
     def formulas_in(self, text: str, prefix: str = r"model\.") -> dict[str, str]:
         """The model's formulas that `text` rests on, as they are written."""
-        found = {}
+        found: dict[str, str] = {}
         for name in re.findall(rf"{prefix}(\w+)", text):
             if formula := self.sheet.formulas.get(name):
                 found |= {name: formula.written} | self.formulas_in(formula.written, "")

@@ -62,12 +62,13 @@ current = magnitude(ISNS)
 dim_high, direct = DIM > p.V_DIM_TH, FAULT_STRAP > p.V_PDMODETH
 positive = UVS_SYN > p.V_SYNC_ZERO
 full_power = COMP >= p.V_PEAK
-reference = clamp(BRTA, p.V_BRTA_MIN, p.V_BRTA_MAX) / p.K_PREAMP + (p.V_ISNS_REF - p.V_BRTA_MAX / p.K_PREAMP)
+shortfall = clamp(BRTA, p.V_BRTA_MIN, p.V_BRTA_MAX) - p.V_BRTA_MAX + p.K_PREAMP * (p.V_ISNS_REF - current)
+"""How far the amplified ISNS is under its reference. At full scale it is 0 at V_ISNS_REF."""
 
 SLOWEST_CLOCK = 2 * highest(p.T_HALF)
 FASTEST_CLOCK = 2 * lowest(minimum(p.T_HALF_LLC, p.T_HALF_SYNC))
-CLEAR_ERROR = 0.025
-"""Volts between ISNS and its reference, at which progress is stated."""
+CLEAR_ERROR = 0.1
+"""The shortfall, in volts, at which progress is stated."""
 
 # Supply and reset
 
@@ -241,9 +242,9 @@ always(
     witness=running,
 )
 regulating = running & LEDS_ON & ~forced(COMP) & (VSNS < p.V_VSNS_TH)
-too_dim = regulating & (current <= reference - CLEAR_ERROR)
-too_bright = regulating & (current >= reference + CLEAR_ERROR)
-SLOWEST_CORRECTION = lowest(p.GM_AMP * 0.1 / p.C_COMP)
+too_dim = regulating & (shortfall >= CLEAR_ERROR)
+too_bright = regulating & (shortfall <= -CLEAR_ERROR)
+SLOWEST_CORRECTION = lowest(p.GM_AMP * CLEAR_ERROR / p.C_COMP)
 always(
     "low-current-raises-comp",
     "With ISNS, of either sign, under the reference that BRTA sets, COMP rises until it tops out.",
@@ -294,13 +295,13 @@ always(
 )
 always(
     "acu-brite-follows-its-integrator",
-    "With FAULT strapped low, the LEDs are on exactly while SST/BCOM is at its threshold or above.",
+    "In ACU_BRITE the LEDs are on exactly while SST/BCOM is over its threshold. At it, DIM decides.",
     covers="select-acu-brite acu-threshold soft-start-end",
     when=running & ~direct,
-    then=LEDS_ON.equals(SST_BCOM >= p.V_SST_TH),
+    then=LEDS_ON.equals(choose(dim_high, SST_BCOM >= p.V_SST_TH, SST_BCOM > p.V_SST_TH)),
     witness=LEDS_ON & ~dim_high,
 )
-owed, repaid = running & dim_high & (current <= reference), running & ~dim_high
+owed, repaid = running & dim_high & (shortfall >= 0), running & ~dim_high
 always(
     "acu-brite-charges-on-demand",
     "SST/BCOM never falls while DIM is high and ISNS is under its reference.",

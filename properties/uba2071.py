@@ -54,9 +54,8 @@ current = magnitude(IFB)
 master = p.C_CPWM > 0
 asks_for_dark = choose(master, PWMD_OUT, since(PWMD >= p.V_PWMD_L, PWMD > p.V_PWMD_H))
 
-MARGIN = 0.01
 COMM_MARGIN = 1e-6
-"""The volts on IFB, and the amperes on COMM, past its level at which a mean is stated."""
+"""Amperes past its level, at which the mean on COMM is stated."""
 SLACK = 10e-9
 """Seconds, for the rounding of a ramp's rate."""
 
@@ -251,7 +250,7 @@ always(
     "The loop does not open until T_PWM_ENABLE after IFB has reached the lamp-on level.",
     covers="dimming-waits lamps-lit",
     when=loop_open,
-    then=held(since(IGNITED, current > p.V_LAMP_ON - MARGIN), p.T_PWM_ENABLE),
+    then=held(since(IGNITED, current > p.V_LAMP_ON), p.T_PWM_ENABLE),
 )
 always(
     "lamps-off-is-at-the-top-frequency",
@@ -316,7 +315,7 @@ hard_switching = since(switching & ~(rose(GH) & (SH_STEP <= p.V_HSW)), rose(GH) 
 ifb_open = held(LOOP_CLOSED & (current < p.V_IFB_OSP), p.T_CYCLE)
 over_current = lately(switching, current > p.V_OCD, p.T_CYCLE) & (CSWP <= 0)
 arcing = lately(IGNITED, held(IGNITED & (IFB > p.V_ARC), p.T_SPIKE), p.T_ARC_HOLD)
-unlit = since(IGNITED & (current <= p.V_LAMP_ON - MARGIN), rose(IGNITED)) & (CSWP >= p.V_CVFB_MAX)
+unlit = since(IGNITED & (current <= p.V_LAMP_ON), rose(IGNITED)) & (CSWP >= p.V_CVFB_MAX)
 slave_draws = switching & (COMM_SINK >= p.I_COMM_TH + COMM_MARGIN)
 slave_signals = since(slave_draws, fell(GH) & since(slave_draws, GL) & (CSWP > 0))
 drawn = NONFAULT_SINK > p.I_NONFAULT_TRIG

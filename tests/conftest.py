@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from bench import record
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 import backlit
 from backlit.cli.main import main
@@ -19,8 +19,14 @@ MODELS = list({part.folder: part.name for part in backlit.list_parts() if not pa
 DEEP = bool(os.environ.get("BACKLIT_DEEP"))
 EFFORT = 10 if DEEP else 1
 
+# Shrinking a long run takes many minutes, so only a deep run does it.
 settings.register_profile(
-    "backlit", derandomize=not DEEP, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    "backlit",
+    derandomize=not DEEP,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+    phases=list(Phase) if DEEP else [Phase.explicit, Phase.generate],
 )
 settings.load_profile("backlit")
 

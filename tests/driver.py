@@ -1,12 +1,16 @@
 """A Hypothesis state machine that drives any part with random chips, boards and timed inputs."""
 
 from fractions import Fraction
+from functools import cached_property
+from unittest.mock import patch
 
+from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from backlit.datasheet.intervals import round_digits
 from backlit.proof.survey import scenario_trace
+from backlit.simulation import explore
 from backlit.simulation.levels import thresholds
 from backlit.simulation.run import Run
 from backlit.system.shapes import variables
@@ -30,40 +34,71 @@ def chips(space):
     )
 
 
-def starts(part, system):
-    return {name: scenario_trace(part, system, name) for name in part.scenarios}
+class Remembering(Run):
+    def step(self, time, changes=None):
+        earlier = self.copy()
+        earlier.last_step = None
+        super().step(time, changes)
+        self.last_step = earlier, time, changes or {}
+
+
+def last_steps(part, program):
+    """For each transition that a search finds: the run just before it, its step, and the inputs."""
+    found = {}
+
+    class Collector(explore.Explorer):
+        def note(self, run, rows):
+            super().note(run, rows)
+            for machine, fired in run.fired:
+                if (key := f"{machine}.{fired.name}") not in found:
+                    found[key] = *run.last_step, {pin: v for _, changes in rows for pin, v in changes.items()}
+
+    with patch.object(explore, "Run", Remembering):
+        explorer = Collector(program, seed=1)
+        for name in part.scenarios:
+            explorer.follow(scenario_trace(part, program.system, name), 1500)
+    explorer.explore(2000)
+    for bound in program.system.rules:
+        if f"{bound.machine}.{bound.rule.name}" not in found:
+            explorer.provoke(bound)
+    return found
+
+
+def drive(machine, examples, steps):
+    """Takes every transition once, and then lets Hypothesis go on from any of them, or from power-up."""
+    for name in machine.starts:
+        machine().resume(name)
+    run_state_machine_as_test(machine, settings=settings(max_examples=examples, stateful_step_count=steps))
 
 
 class Driver(RuleBasedStateMachine):
-    """Subclasses set `program` and `scenarios`, and look at each step by overriding `step`."""
+    """Subclasses set `program` and `starts`, and look at each step by overriding `step`."""
 
     program = None
-    scenarios = None
-    """Some runs begin as one of these, to get to where counters and slow timers have run."""
+    starts = None
 
     @initialize(data=st.data())
-    def power_up(self, data):
-        system = self.program.system
-        self.pins = system.sheet.inputs
-        self.defaults = {name: pin.default for name, pin in self.pins.items()}
-        scenario = self.scenarios.get(data.draw(st.none() | st.sampled_from(list(self.scenarios))))
-        self.run = Run(self.program, scenario.chip if scenario else data.draw(chips(system.space)))
-        self.thresholds = thresholds(system, self.run.chip, self.program.goals)
-        self.levels = {}
-        self.began()
-        if scenario:
-            self.follow(scenario.rows, data.draw(st.sampled_from([200, 100, 30, 10])))
-        else:
-            self.apply(0, self.defaults)
-            self.skip_ahead(data.draw(st.sampled_from([2, 1, 0])), healthy=True)
+    def begin(self, data):
+        if name := data.draw(st.none() | st.sampled_from(list(self.starts))):
+            self.resume(name)
+            return
+        self.take(Run(self.program, data.draw(chips(self.program.system.space))), {})
+        self.apply(0, self.defaults)
+        self.skip_ahead(data.draw(st.sampled_from([2, 1, 0])), healthy=True)
 
-    def follow(self, rows, events):
-        for time, changes in rows:
-            while self.run.events < events and (due := self.next_event()) is not None and due < time:
-                self.step(due, {})
-            if self.run.events >= events:
-                return
-            self.apply(time, changes)
+    def resume(self, transition):
+        earlier, time, changes, levels = self.starts[transition]
+        self.take(earlier.copy(), dict(levels))
+        self.step(time, changes)
+
+    def take(self, run, levels):
+        self.run, self.levels = run, levels
+        self.pins, self.defaults = self.program.system.sheet.inputs, self.program.system.sheet.defaults
+        self.began()
+
+    @cached_property
+    def thresholds(self):
+        return thresholds(self.program.system, self.run.chip, self.program.goals)
 
     def began(self):
         pass

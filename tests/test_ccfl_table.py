@@ -94,7 +94,7 @@ def test_the_ucc3974s_clamp_is_proportional_and_outruns_the_amplifier():
     assert run.slope("COMP1", 0.0002, 0.0004) == approx(-90e-6 / 33e-9)
 
 
-@pytest.mark.parametrize(("swing", "trips"), [(10.4, False), (10.6, True)])
+@pytest.mark.parametrize(("swing", "trips"), [(10.5, False), (10.501, True)])
 def test_the_example_divider_trips_at_10_5_volts(swing, trips):
     stimulus = scenario(200e-6, (0, "MODE = 3.5", pulses("BUCK", 12 - swing)))
     assert ("latched" in entered("ucc3972", stimulus, settings={"R10": "2k", "R11": "1k"})) == trips

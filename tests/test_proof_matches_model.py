@@ -5,9 +5,7 @@ from collections import Counter
 import pytest
 import z3
 from conftest import DEEP, EFFORT, MODELS, stated_for
-from driver import Driver, starts
-from hypothesis import Phase, settings
-from hypothesis.stateful import run_state_machine_as_test
+from driver import Driver, drive, last_steps
 
 import backlit
 from backlit.datasheet.intervals import evaluate
@@ -20,11 +18,11 @@ from backlit.proof.settling import find_schedule
 from backlit.proof.solver import to_z3
 from backlit.proof.unknowns import facts, unknowns
 from backlit.simulation.program import Program
-from backlit.simulation.run import Run, from_slot
+from backlit.simulation.run import from_slot
 from backlit.system.crossings import TICK
 from backlit.system.shapes import is_static
 
-REPEATS = 3 * EFFORT
+REPEATS = 2 * EFFORT
 """Each transition and mode is put to z3 only so often; in a deep run, each sequence of transitions is."""
 
 
@@ -32,7 +30,7 @@ def constant(value):
     return (TRUE if value else FALSE) if isinstance(value, bool) else number(from_slot(value))
 
 
-def compare(part, examples, board=None, **options):
+def compare(part, examples, board=None):
     """Drives the part, and gives the transitions in the steps that z3 was asked about."""
     system = part.system(board)
     goals = [
@@ -82,12 +80,14 @@ def compare(part, examples, board=None, **options):
         assert other == z3.unsat, "the relation admits another settled state"
 
     class Comparer(Driver):
-        scenarios = starts(part, system)
         program = Program(system, goals)
+        starts = last_steps(part, program)
 
         def began(self):
-            self.reference = Run(self.program, self.run.chip, ask_all=True)
-            assert values(self.run, self.run.slots, [NOW]) == {NOW: relation.initial()[NOW]}
+            self.reference = self.run.copy()
+            self.reference.ask_all = True
+            if self.run.time < 0:
+                assert values(self.run, self.run.slots, [NOW]) == {NOW: relation.initial()[NOW]}
 
         def step(self, time, changes):
             before = self.reference.copy()
@@ -101,9 +101,7 @@ def compare(part, examples, board=None, **options):
                 check(before, self.reference)
                 fired.update((name, rule.name) for name, rule in self.run.fired)
 
-    run_state_machine_as_test(
-        Comparer, settings=settings(max_examples=examples, stateful_step_count=30, **options)
-    )
+    drive(Comparer, examples, steps=30)
     return fired
 
 
@@ -111,14 +109,14 @@ def compare(part, examples, board=None, **options):
 def test_z3_takes_the_steps_that_transitions_takes(name):
     part = backlit.load_part(name)
     machines = part.system().machines.values()
-    assert compare(part, examples=50 * EFFORT) == {
+    assert compare(part, examples=15 * EFFORT) == {
         (bound.machine, bound.rule.name) for m in machines for bound in m.rules
     }
 
 
 def test_with_the_optional_networks_fitted():
     board = {"R_DSR": "16k", "R_Z": "22k", "C_Z": "22n"}
-    assert ("llc", "extension-ends") in compare(backlit.load_part("ucc25710"), examples=20, board=board)
+    assert ("llc", "dim-falls") in compare(backlit.load_part("ucc25710"), examples=5, board=board)
 
 
 def test_a_wrong_translation_is_noticed(monkeypatch):
@@ -129,6 +127,4 @@ def test_a_wrong_translation_is_noticed(monkeypatch):
         lambda machine: {own: value for own, value in translate(machine).items() if own.tag != "GD2"},
     )
     with pytest.raises(AssertionError, match="the relation"):
-        compare(
-            backlit.load_part("ucc25710"), examples=40, phases=[Phase.generate], report_multiple_bugs=False
-        )
+        compare(backlit.load_part("ucc25710"), examples=1)

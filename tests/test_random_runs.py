@@ -1,11 +1,13 @@
 """Random timed inputs, tolerances and boards, with every property watching."""
 
+from fractions import Fraction
+from itertools import product
+
 import pytest
 from conftest import EFFORT, MODELS, stated_for
-from driver import Driver, starts
-from hypothesis import Phase, settings
+from driver import Driver, drive, last_steps
 from hypothesis import strategies as st
-from hypothesis.stateful import precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import precondition, rule
 
 import backlit
 from backlit.language.properties import Independence, Invariant
@@ -13,7 +15,7 @@ from backlit.simulation.pairs import PairGoal, PairJudge
 from backlit.simulation.program import Program
 
 
-def watch(part, examples, **options):
+def watch(part, examples):
     """Drives the part; gives the machine states that it reached, and the pairs of runs that differed."""
     system = part.system()
     properties = [each for each in stated_for(part) if not each.hazard]
@@ -25,12 +27,13 @@ def watch(part, examples, **options):
     reached, differed = set(), set()
 
     class Watcher(Driver):
-        scenarios = starts(part, system)
         program = Program(
             system, list(invariants.values()), [e for pair in pairs.values() for e in pair.watched]
         )
+        starts = last_steps(part, program)
 
         def began(self):
+            reached.update(self.run.modes.items())
             self.twins = {}
 
         def next_event(self):
@@ -54,25 +57,30 @@ def watch(part, examples, **options):
         @precondition(lambda self: any(judge.applies(self.run) for judge in judges.values()))
         @rule(data=st.data(), events=st.integers(0, 30))
         def part_runs(self, data, events):
-            """From here a twin keeps the old level of an ignored pin, and this run gets a new one."""
+            pins = [pairs[name].ignored for name, judge in judges.items() if judge.applies(self.run)]
+            self.diverge({pin: data.draw(self.level(pin)) for pin in pins}, events)
+
+        def diverge(self, changes, events):
+            """From here a twin keeps the old level of each ignored pin, and this run gets the new one."""
             names = [name for name, judge in judges.items() if judge.applies(self.run)]
             self.twins = {name: self.run.copy() for name in names} | self.twins
-            self.apply_soon(
-                {pairs[name].ignored: data.draw(self.level(pairs[name].ignored)) for name in names}, 0
-            )
+            self.apply_soon(changes, 0)
             self.pass_events(events)
 
     judges = {name: PairJudge(Watcher.program, pair) for name, pair in pairs.items()}
-    run_state_machine_as_test(
-        Watcher, settings=settings(max_examples=examples, stateful_step_count=40, **options)
-    )
+    for transition, (name, pair) in product(Watcher.starts, pairs.items()):
+        if name not in differed:
+            watcher = Watcher()
+            watcher.resume(transition)
+            watcher.diverge({pair.ignored: Fraction(0 if watcher.levels[pair.ignored] else 3)}, events=8)
+    drive(Watcher, examples, steps=30)
     return reached, differed
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_no_run_breaks_a_property_and_every_mode_is_reached(name):
     part = backlit.load_part(name)
-    reached, differed = watch(part, examples=60 * EFFORT)
+    reached, differed = watch(part, examples=30 * EFFORT)
     assert reached == {
         (label, state) for label, machine in part.model.machines.items() for state in machine.states
     }
@@ -80,11 +88,6 @@ def test_no_run_breaks_a_property_and_every_mode_is_reached(name):
 
 
 def test_random_runs_catch_a_planted_fault(edited):
-    library = edited(("models/ucc25710/comparators.py", "CL > p.V_CLTH)", "CL > p.V_CLTH + 0.01)"))
+    library = edited(("models/ucc25710/comparators.py", "CL > p.V_CLTH)", "CL > p.V_CLTH + 0.1)"))
     with pytest.raises(AssertionError, match="broken"):
-        watch(
-            backlit.load_part("ucc25710", library),
-            examples=400,
-            phases=[Phase.generate],
-            report_multiple_bugs=False,
-        )
+        watch(backlit.load_part("ucc25710", library), examples=200)

@@ -11,16 +11,18 @@ soft_start, running = supervisor.is_in("soft_start"), supervisor.is_in("running"
 dim_high = DIM > p.V_DIM_TH
 direct = FAULT_STRAP > p.V_PDMODETH
 
-above = SST_BCOM >= p.V_SST_TH
+# Soft start ends exactly at the threshold, where DIM says which way SST/BCOM is about to go.
+reached = SST_BCOM >= p.V_SST_TH
+above = (SST_BCOM > p.V_SST_TH) | (reached & dim_high)
 charge_is_owed = follower(
     chip,
     "acu_brite",
-    on=Edge("SST/BCOM is at its threshold or above.", "acu-threshold", above),
+    on=Edge("SST/BCOM is above its threshold.", "acu-threshold", above),
     off_text="SST/BCOM is under its threshold.",
 )
 chip.output(LEDS_ON, active & choose(running & ~direct, charge_is_owed, dim_high))
 # The same, without waiting for the machines, so that a counter misses no clock as the method changes.
-leds_on_now = choose(~direct & (running | above), above, dim_high)
+leds_on_now = choose(~direct & (running | reached), above, dim_high)
 
 reference = clamp(BRTA, p.V_BRTA_MIN, p.V_BRTA_MAX)
 # V_ISNS_REF is what balances the full-scale reference, which carries the amplifier's offset.
@@ -31,7 +33,7 @@ chip.capacitor(
     SST_BCOM,
     p.C_SST,
     current=choose(soft_start, p.I_SSC, choose(running, acu_current, 0)),
-    ceiling=choose(active, p.V_VDD, 0),
+    ceiling=choose(running, p.V_VDD, choose(soft_start, p.V_SST_TH, 0)),
 )
 
 

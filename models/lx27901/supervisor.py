@@ -1,6 +1,6 @@
 """Sleep, lockout and the power-on reset (§2), and the choice of drive (§4). `faults` adds the latch."""
 
-from backlit.language import choose, maximum, minimum, p, reading
+from backlit.language import any_of, choose, maximum, minimum, named, p, reading
 
 from .pins import ACTIVE, ENABLE, FAULT, IIN, LLC_DRIVE, SST_BCOM, SYNC_DRIVE, VDD, VIN, chip
 
@@ -11,6 +11,13 @@ supervisor = chip.machine("supervisor", ["sleep", "lockout", *POWERED], modes=Tr
 reset_timer = chip.timer("reset_timer")
 
 regulated = minimum(VIN - p.V_DROPOUT, p.V_VDD)
+BANDS = {
+    "llc": ENABLE < p.V_PWM_FROM,
+    "pwm": (ENABLE >= p.V_PWM_FROM) & (ENABLE < p.V_SYN),
+    "sync": ENABLE >= p.V_SYN,
+}
+DRIVES = {"llc": "LLC drive", "pwm": "PWM drive", "sync": "synchronous drive"}
+in_a_band = (ENABLE >= p.V_LLC_FROM) & any_of(*(named(DRIVES[name], band) for name, band in BANDS.items()))
 
 supervisor.rule(
     "sleep",
@@ -53,7 +60,7 @@ supervisor.rule(
     requirement="por-time",
     source="reset",
     dest="soft_start",
-    when=reset_timer.reached(p.T_POR) & (ENABLE >= p.V_LLC_FROM),
+    when=reset_timer.reached(p.T_POR) & in_a_band,
 )
 supervisor.rule(
     "soft-start-end",
@@ -66,16 +73,11 @@ supervisor.rule(
 
 powered, active = supervisor.is_in(*POWERED), supervisor.is_in(*OPERATING)
 
-BANDS = {
-    "llc": ENABLE < p.V_PWM_FROM,
-    "pwm": (ENABLE >= p.V_PWM_FROM) & (ENABLE < p.V_SYN),
-    "sync": ENABLE >= p.V_SYN,
-}
 drive = chip.machine("drive", list(BANDS))
 for name, band in BANDS.items():
     drive.rule(
         name,
-        f"ENABLE selects {name.upper() if name != 'sync' else 'synchronous'} drive.",
+        f"ENABLE selects {DRIVES[name]}.",
         requirement=f"select-{name}",
         source=[other for other in BANDS if other != name],
         dest=name,

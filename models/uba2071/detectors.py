@@ -2,6 +2,8 @@
 
 from backlit.language import (
     Expr,
+    any_of,
+    assign,
     choose,
     clamp,
     duration,
@@ -9,6 +11,7 @@ from backlit.language import (
     implies,
     magnitude,
     minimum,
+    named,
     p,
     reading,
     rose,
@@ -38,9 +41,9 @@ chip.output(VFB, 0)
 switching = ignited & ~dark
 
 
-def average(level: Expr, excess: Expr, during: Expr) -> None:
-    """`level` has the sign of the mean of `excess` since `during` began. The scale is arbitrary."""
-    limit = choose(during, 100, 0)
+def integrate(level: Expr, excess: Expr, during: Expr) -> None:
+    """`level` follows the integral of `excess` since `during` began, on an arbitrary scale."""
+    limit = choose(during, 1e12, 0)
     chip.capacitor(level, 1e-4, current=choose(during, clamp(excess, -5, 5), 0), floor=-limit, ceiling=limit)
 
 
@@ -76,15 +79,32 @@ def lasting(name: str, cause: Edge, *, time: Expr, armed: Expr = ignited) -> Exp
 # Lit lamps
 
 rectified = magnitude(IFB)
-average(
-    IFB_EXCESS,
-    minimum(rectified, p.V_IFB_MAX) - p.V_LAMP_ON,
-    closed & gates.is_in("gl_on", "gh_next", "gh_on"),
+integrate(IFB_EXCESS, minimum(rectified, p.V_IFB_MAX) - p.V_LAMP_ON, closed)
+
+mean = chip.machine("ifb_mean", ["waiting", "averaging"], clock=True)
+cycle_began_at = chip.register("ifb_mean.start")
+mean.rule(
+    "next-cycle",
+    "The mean of IFB is taken from one GH turn-off to the next.",
+    requirement="lamps-lit",
+    source=("waiting", "averaging"),
+    dest="averaging",
+    when=closed & gh_turns_off,
+    do=[assign(cycle_began_at, IFB_EXCESS)],
 )
+mean.rule(
+    "drop",
+    "A cycle in which the loop opens gives no mean.",
+    requirement="lamps-lit",
+    source="averaging",
+    dest="waiting",
+    when=~closed,
+)
+above_lamp_on = named("the mean of IFB is over V_LAMP_ON", IFB_EXCESS > cycle_began_at)
 lamps_lit = sampled(
     "lamps",
-    Edge("The mean of IFB is above V_LAMP_ON.", "lamps-lit", IFB_EXCESS >= 0),
-    at=closed & gh_turns_off,
+    Edge("The lamps are lit.", "lamps-lit", above_lamp_on),
+    at=mean.is_in("averaging") & closed & gh_turns_off,
     armed=ignited,
 )
 ignition_failure = ignited & ~lamps_lit & (CSWP >= p.V_CVFB_MAX)
@@ -135,7 +155,7 @@ hard_here = sampled(
     at=gh_turns_on,
     armed=switching,
 )
-average(COMM_EXCESS, (COMM_SINK - p.I_COMM_TH) * 1e4, switching & gates.is_in("gh_on"))
+integrate(COMM_EXCESS, (COMM_SINK - p.I_COMM_TH) * 1e4, switching & gates.is_in("gh_on"))
 hard_in_slave = sampled(
     "comm",
     Edge("A slave draws current from COMM.", "comm-fault", COMM_EXCESS > 0),
@@ -153,10 +173,16 @@ was_drawn = sampled(
     at=closed,
     armed=choose(reading("external-fault-in-lamps-off", "held"), ignited, closed),
 )
-external_fault = choose(closed, drawn, was_drawn)
+external_fault = named("NONFAULT_SINK signals a fault", choose(closed, drawn, was_drawn))
 
-named_as_stopping_dimming = (
-    vfb_open | over_voltage | hard_switching | over_current | arcing | ignition_failure
+named_as_stopping_dimming = any_of(
+    named("VFB is open or shorted", vfb_open),
+    named("VFB is over V_OV", over_voltage),
+    named("SH_STEP shows hard switching", hard_here),
+    named("COMM_SINK shows hard switching in a slave", hard_in_slave),
+    named("IFB shows an over-current at the highest frequency", over_current),
+    named("IFB shows arcing", arcing),
+    named("IFB shows unlit lamps at the lowest frequency", ignition_failure),
 )
-internal_fault = named_as_stopping_dimming | ifb_open
+internal_fault = named_as_stopping_dimming | named("IFB is open or shorted", ifb_open)
 stops_dimming = named_as_stopping_dimming | (ifb_open & reading("ifb-open-and-dimming", "disables"))

@@ -1,6 +1,6 @@
 """The fault timer (§8.12), NONFAULT (§8.14.9), and the two ways into STOP."""
 
-from backlit.language import choose, p, reading
+from backlit.language import choose, named, p, reading
 
 from ..blocks import Edge, comparator
 from .detectors import external_fault, extra_over_voltage, hard_switching, internal_fault
@@ -50,7 +50,7 @@ supervisor.rule(
     requirement="fault-timeout",
     source=IGNITED_MODES,
     dest="stop",
-    when=timing & fault_time.reached(p.T_TIMEOUT) & fault,
+    when=named("T_TIMEOUT has passed", timing & fault_time.reached(p.T_TIMEOUT)) & fault,
     priority=1,
 )
 

@@ -2,7 +2,16 @@
 
 from backlit.language import choose, duration, implies, minimum, p, rose, since, slowest
 
-from .detectors import hard_in_slave, hard_switching, lamps_lit, over_voltage, rectified, switching
+from .detectors import (
+    above_lamp_on,
+    hard_in_slave,
+    hard_switching,
+    lamps_lit,
+    mean,
+    over_voltage,
+    rectified,
+    switching,
+)
 from .dimming import generator, lamps_on_time, master, period
 from .fault_timer import fault_time, timing
 from .gates import last_edge, on_time, pre_charging
@@ -13,7 +22,6 @@ from .pins import (
     EN,
     GH,
     GL,
-    IFB_EXCESS,
     OVE_LEVEL,
     PWMD_OUT,
     VFB,
@@ -71,8 +79,10 @@ chip.lemma(
     "cswp-rises", implies(rising, CSWP >= slowest(p.I_CSWP_CH / (p.C_CSWP / p.K_IREF)) * duration(rising))
 )
 
-current_seen = since(ignited, rectified > p.V_LAMP_ON - 0.01)
-chip.lemma("lit-needs-a-current", implies(~current_seen, (IFB_EXCESS <= 0) & ~lamps_lit))
+current_seen = since(ignited, rectified > p.V_LAMP_ON)
+chip.lemma(
+    "lit-needs-a-current", implies(~current_seen, ~lamps_lit & ~(mean.is_in("averaging") & above_lamp_on))
+)
 chip.lemma(
     "settling-follows-the-current",
     implies(supervisor.is_in("lit", "running"), current_seen & (duration(current_seen) >= lit_timer.elapsed)),

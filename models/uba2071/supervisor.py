@@ -55,7 +55,7 @@ supervisor.rule(
 )
 supervisor.rule(
     "lamps-lit",
-    "The mean of IFB shows that the lamps are lit.",
+    "The lamps are lit.",
     requirement="lamps-lit",
     source="ignition",
     dest="lit",

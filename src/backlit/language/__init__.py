@@ -26,6 +26,7 @@ from backlit.language.names import (
     highest,
     logic,
     lowest,
+    named,
     p,
     reading,
     slowest,
@@ -50,6 +51,6 @@ __all__ = [
     "Action", "Expr", "Machine", "Model", "Properties", "Timer", "all_of", "analog", "any_of", "applied",
     "assign", "before", "choose", "clamp", "count", "duration", "exp", "fastest", "fell", "fitted", "forced",
     "held", "high", "highest", "implies", "lately", "ln", "logic", "low", "lowest", "magnitude", "maximum",
-    "minimum", "net_count", "p", "reading", "resistor_current", "rose", "since", "slowest", "value_at",
-    "within",
+    "minimum", "named", "net_count", "p", "reading", "resistor_current", "rose", "since", "slowest",
+    "value_at", "within",
 ]  # fmt: skip

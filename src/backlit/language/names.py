@@ -4,7 +4,7 @@ import inspect
 from pathlib import Path
 
 from backlit.errors import ModelError
-from backlit.language.expr import Expr, Operand, node, number
+from backlit.language.expr import Expr, Operand, condition, node, number
 
 
 def analog(names: str) -> tuple[Expr, ...]:
@@ -55,6 +55,11 @@ def fitted(component: Expr) -> Expr:
 def reading(finding: str, choice: str) -> Expr:
     """This reading of an ambiguous passage is in force."""
     return node("reading", tag=(finding, choice), is_bool=True)
+
+
+def named(text: str, cause: Expr) -> Expr:
+    """`cause`, which a timeline calls by this name instead of listing its comparisons."""
+    return node("named", (condition(cause),), tag=text, is_bool=True)
 
 
 def lowest(value: Operand) -> Expr:

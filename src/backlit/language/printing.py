@@ -50,6 +50,10 @@ def _render(expr: Expr) -> tuple[str, int]:
             )
         case "rose", (operand,) if operand.op == "not" and operand.args[0].op != "ge":
             return f"fell({to_text(~operand)})", _ATOM
+        case "named", (cause,):
+            return _render(cause)
+        case "max", (value, opposite) if opposite is -value:
+            return f"abs({to_text(value)})", _ATOM
         case "count", (up, reset, down):
             return f"net_count({to_text(up)}, {to_text(down)}, {to_text(reset)})", _ATOM
         case op, (first, *rest) if op in _INFIX:

@@ -84,6 +84,9 @@ class Compiler:
                 texts, depths = zip(*map(emit, expr.args), strict=True)
                 template = _TEMPLATES.get(expr.op)
                 text = template.format(*texts) if template else "(" + f" {expr.op} ".join(texts) + ")"
+                if expr.op == "mul" and expr.args[0].op == "const":
+                    # As a ratio, so that two thirds of 10.5 V is exactly 7 V.
+                    text = f"({texts[1]} * {expr.args[0].tag.numerator} // {expr.args[0].tag.denominator})"
                 code[expr] = text, max(depths) + 1
                 if uses[expr] > 1 or max(depths) > _DEEPEST_INLINE:
                     lines.append(f"v{len(code)} = {text}")

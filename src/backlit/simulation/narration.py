@@ -57,34 +57,32 @@ class Narrator:
         evidence = "; ".join(self._evidence[machine][1])
         return f"{rule.text.rstrip('.')}: {evidence}" if evidence else rule.text
 
-    def _why(self, guard: Expr, truth: bool, run: Run, one_of_several: bool = False) -> Iterator[str]:
+    def _why(self, guard: Expr, truth: bool, run: Run) -> Iterator[str]:
         """The comparisons that give `guard` this truth."""
         model = self.system.model
         if is_static(self._bound(guard)):
             return
         match guard.op:
             case "not":
-                yield from self._why(guard.args[0], not truth, run, one_of_several)
+                yield from self._why(guard.args[0], not truth, run)
             case "if":
                 branch = guard.args[1 if self._read(guard.args[0], run) else 2]
-                yield from self._why(branch, truth, run, one_of_several)
+                yield from self._why(branch, truth, run)
             case "and" | "or":
                 parts = [arg for arg in guard.args if self._read(arg, run) == truth]
                 moved = {name for name, _ in run.fired}
                 recent = [
                     arg for arg in parts if any(e.op == "state" and e.tag[0] in moved for e in walk(arg))
                 ]
-                direct = [arg for arg in parts if any(e.op == "ge" for e in walk(arg))]
-                either = (guard.op == "or") == truth
+                direct = [arg for arg in parts if any(e.op in ("ge", "named") for e in walk(arg))]
                 for arg in [*direct, *recent] or parts:
-                    yield from self._why(arg, truth, run, one_of_several or either)
+                    yield from self._why(arg, truth, run)
             case "pin" if guard.tag in model.definitions:
-                yield from self._why(model.definitions[guard.tag].value, truth, run, one_of_several)
-            case "state" if guard.tag[0] == model.mode_machine:
+                yield from self._why(model.definitions[guard.tag].value, truth, run)
+            case "named":
+                yield from [guard.tag] * truth
+            case "state" if guard.tag[0] in (model.mode_machine, *model.clock_machines):
                 return
-            case "state" if guard.tag[0] in model.clock_machines:
-                # No reasons are kept for these, so they are named only to tell one cause from another.
-                yield from [" is ".join(guard.tag).replace("_", " ")] * (one_of_several and truth)
             case "state" if guard.tag[0] in self._evidence:
                 time, reasons = self._evidence[guard.tag[0]]
                 when = "" if time == run.seconds else f" at {format_value(time, 's', 7)}"

@@ -83,6 +83,8 @@ class Binder:
                 if pin is None:
                     return FALSE
                 return forced_variable(pin.name) if pin.may_be_open else TRUE
+            case "named":
+                return args[0]
             case "applied":
                 self._require(expr.tag, self.sheet.inputs, "input")
                 return drive_variable(expr.tag)

@@ -43,7 +43,7 @@ def refused(cli, *arguments):
         ([*RUN, "start-up", "-o", "nowhere/out.csv"], "cannot write nowhere/out.csv"),
         ([*RUN, "start-up", "-o", "out.xlsx"], ".csv, .vcd, .png, .svg"),
         (["prove", "--only", "dead-time"], "did you mean dead-time-kept?"),
-        (["prove", "--claim", "GD7"], "suits no part; name one. For ucc25710: claim 'GD7'"),
+        (["prove", "--claim", "GD7"], "suits no part; name one. For lx27901: claim 'GD7'"),
         (["prove", "ucc25710", "ucc3972", "--set", "C_SS=10n"], "unknown board value or parameter 'C_SS'"),
         (["prove", "ucc3972", "--only", "clamp-sources-current"], "is stated only for"),
         (["simulate", "ucc3972", "pwm", "--set", "R10=2k"], "R10 is in series with R11"),

@@ -10,12 +10,12 @@ from backlit.language.expr import Expr, Substitution
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof import soundness
-from backlit.proof.candidates import Samples
 from backlit.proof.certificate import whole_model
 from backlit.proof.houdini import Support
 from backlit.proof.induction import Induction, concerns
 from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
+from backlit.proof.samples import Samples
 from backlit.proof.solver import Solver
 from backlit.proof.survey import Survey, scenario_trace, take_survey
 from backlit.proof.workers import Job, Plan

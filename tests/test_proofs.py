@@ -1,6 +1,5 @@
 """Every bundled property gets its expected verdict, with evidence that others can check."""
 
-import re
 from functools import cache
 
 import cvc5
@@ -71,21 +70,18 @@ def test_cvc5_accepts_the_certificates(name):
 
 
 @pytest.mark.parametrize(
-    "damage",
-    [
-        pytest.param(
-            lambda text: text.replace("(and true true\n", "(or true true\n"), id="invariant too weak"
-        ),
-        pytest.param(
-            lambda text: text.replace("(and true true\n", "(and true false\n"), id="invariant too strong"
-        ),
-        pytest.param(
-            lambda text: re.sub(r"\(\+ s\.time s\.dt\)", "(- s.time s.dt)", text), id="step changed"
-        ),
-    ],
+    "damaged_start", ["(or true true\n", "(and true false\n"], ids=["too weak", "too strong"]
 )
-def test_a_damaged_certificate_is_rejected(name, damage):
-    damaged = damage(proofs(name).results[0].certificate)
+def test_a_damaged_invariant_is_rejected(name, damaged_start):
+    damaged = proofs(name).results[0].certificate.replace("(and true true\n", damaged_start)
+    assert cvc5_answer(damaged) == "sat"
+    assert not recheck(damaged)
+
+
+def test_a_step_that_runs_time_backwards_is_rejected(name):
+    """By the one certificate that shows each step to end settled; an untimed property would still hold."""
+    (settling,) = (each.certificate for each in proofs(name).checks if each.id == "machines-settle")
+    damaged = settling.replace("(+ s.time s.dt)", "(- s.time s.dt)")
     assert cvc5_answer(damaged) == "sat"
     assert not recheck(damaged)
 

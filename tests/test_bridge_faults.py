@@ -44,7 +44,7 @@ def test_uba2071_sweeps_down_before_it_has_swept_up(refute):
 
 
 def test_uba2071_ignores_an_over_voltage(refute):
-    edit = "models/uba2071/detectors.py", "vfb_open | over_voltage | ", "vfb_open | "
+    edit = "models/uba2071/detectors.py", '    named("VFB is over V_OV", over_voltage),\n', ""
     (run,) = refute("over-voltage-is-a-fault", *edit, part="uba2071")
     assert max(row["VFB"] for row in run.rows) > 2.4
     assert run.rows[-1]["FAULT_TIMER"] == 0

@@ -114,9 +114,20 @@ def test_z3_takes_the_steps_that_transitions_takes(name):
     }
 
 
-def test_with_the_optional_networks_fitted():
-    board = {"R_DSR": "16k", "R_Z": "22k", "C_Z": "22n"}
-    assert ("llc", "dim-falls") in compare(backlit.load_part("ucc25710"), examples=5, board=board)
+@pytest.mark.parametrize(
+    ("name", "board", "late_transition"),
+    [
+        # A loop that is still moving has no steady cycles to jump over, so the soft start must be short.
+        ("ucc25710", {"R_DSR": "16k", "R_Z": "22k", "C_Z": "22n", "C_SS": "1n"}, ("llc", "dim-falls")),
+        (
+            "ucc3973",
+            {"R10": "2k", "R11": "1k", "R_FB": "68k", "C_FB": "33n", "R_VDD": "1k"},
+            ("supervisor", "open-lamp"),
+        ),
+    ],
+)
+def test_with_the_optional_networks_fitted(name, board, late_transition):
+    assert late_transition in compare(backlit.load_part(name), examples=5, board=board)
 
 
 def test_a_wrong_translation_is_noticed(monkeypatch):

@@ -78,6 +78,9 @@ def prove(
     everything = backlit.Proofs([], [], [])
     if not only and (others := [part.name for part in candidates if part not in chosen]):
         everything.warnings.append(f"the options do not suit {', '.join(others)}, which are left out")
+    warn(everything.warnings)
+    extra = ["--library", str(library)] if library else []
+    files: dict[tuple[str, str], dict[str, list[Path]]] = {}
     for part, own in chosen.items():
         with _progress(part.name) as progress:
             proofs = backlit.prove(
@@ -94,20 +97,18 @@ def prove(
         everything.results.extend(proofs.results)
         everything.checks.extend(proofs.checks)
         everything.warnings.extend(proofs.warnings)
-    warn(everything.warnings)
+        warn(proofs.warnings)
+        # Each part is saved and shown as it ends, so an interrupted run keeps what it has proved.
+        for each in (*proofs.results, *proofs.checks):
+            files[each.part, each.id] = _save(each, certificates, witnesses, counterexamples)
+        if not as_json:
+            _report(part.name, proofs, files, extra, selective=bool(only or claim))
+            sys.stdout.flush()
 
-    files = {
-        (r.part, r.id): _save(r, certificates, witnesses, counterexamples)
-        for r in (*everything.results, *everything.checks)
-    }
     if as_json:
         groups = {"results": everything.results, "checks": everything.checks}
         records = {key: [_record(r, files[r.part, r.id]) for r in group] for key, group in groups.items()}
         print_json({**records, "warnings": everything.warnings})
-    else:
-        extra = ["--library", str(library)] if library else []
-        for part in chosen:
-            _report(part.name, everything, files, extra, selective=bool(only or claim))
     raise typer.Exit(everything.exit_status)
 
 
@@ -194,12 +195,8 @@ def _report(
     extra: list[str],
     selective: bool,
 ) -> None:
-    results = [each for each in proofs.results if each.part == part]
-    checks = [
-        each
-        for each in proofs.checks
-        if each.part == part and not (selective and results and each.as_expected)
-    ]
+    results = proofs.results
+    checks = [each for each in proofs.checks if not (selective and results and each.as_expected)]
     print_table(
         [_verdict(each), each.id, each.text + f" ({each.note})" * bool(each.note)]
         for each in (*results, *checks)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import product
 
 from backlit.language.expr import Expr
@@ -106,7 +107,8 @@ class Induction:
         return Proof(support, script) if recheck(script) else None
 
     def _relevant_lemmas(self, goal: Expr) -> tuple[Expr, ...]:
-        return tuple(lemma for lemma in self.lemmas if concerns(self.system, lemma, [goal]))
+        cone = set(self.system.cone([goal]))
+        return tuple(lemma for lemma in self.lemmas if subjects(self.system, lemma) <= cone)
 
     def _known_in(self, relation: Relation) -> list[Expr]:
         state = set(relation.state)
@@ -117,6 +119,7 @@ def _first(attempts: Iterable[Support | None]) -> Support | None:
     return next((each for each in attempts if each is not None), None)
 
 
-def concerns(system: System, lemma: Expr, goals: Sequence[Expr]) -> bool:
-    """Whether `lemma` speaks only of parts of the model that can affect `goals`."""
-    return set(system.cone([lemma])) - system.observers.by_variable.keys() <= set(system.cone(goals))
+@lru_cache(maxsize=512)
+def subjects(system: System, lemma: Expr) -> frozenset[Expr]:
+    """The parts of the model that `lemma` speaks of. It concerns a goal that all of them can affect."""
+    return frozenset(system.cone([lemma])).difference(system.observers.by_variable)

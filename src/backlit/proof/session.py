@@ -12,7 +12,7 @@ from backlit.parts import Part
 from backlit.proof import soundness
 from backlit.proof.certificate import whole_model
 from backlit.proof.houdini import Support
-from backlit.proof.induction import Induction, concerns
+from backlit.proof.induction import Induction, subjects
 from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
 from backlit.proof.samples import Samples
@@ -51,9 +51,10 @@ class Session:
                     self.triggers[each.id] = system.ever(each.trigger)
         roots = [*self.goals.values(), *(each for pair in self.pairs.values() for each in pair.watched)]
         self.lemmas = {}
+        cone = set(system.cone(roots))
         for name, lemma in system.model.lemmas.items():
             with located(lemma.place):
-                if concerns(system, goal := system.throughout(lemma.value), roots):
+                if subjects(system, goal := system.throughout(lemma.value)) <= cone:
                     self.lemmas[name] = goal
         watched = [~goal for goal in (*self.goals.values(), *self.lemmas.values())]
         watched += [*self.triggers.values(), *(pair.trigger & pair.during for pair in self.pairs.values())]

@@ -21,6 +21,9 @@ from backlit.proof.solver import Undecided
 
 Outcome = TypeVar("Outcome")
 
+_OBJECTS_PER_COLLECTION = 100_000
+"""Jobs build many formulas and drop few, so Python's default of 700 wastes time."""
+
 
 @dataclass(frozen=True)
 class Job:
@@ -89,6 +92,7 @@ def _work(job: Job, pipe: Connection) -> None:
     signal.alarm(int(job.seconds) + 2)
     # Otherwise each collection walks, and so copies, the whole of the parent's heap.
     gc.freeze()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         pipe.send((job.work(), None))
     except Undecided:

@@ -85,3 +85,8 @@ def make_folder(path: Path) -> None:
 
 def _unwritable(path: Path, error: OSError) -> BacklitError:
     return BacklitError(f"cannot write {path}: {error.strerror}; choose a folder that exists and is writable")
+
+
+def check_format(version: object, known: int) -> None:
+    if str(version) != str(known):
+        raise BacklitError(f"format {version} is not known; this version of backlit reads format {known}")

@@ -69,8 +69,9 @@ def _section(title: str, rows: Iterable[Sequence[str]]) -> None:
 def _value(row: Row, key: str) -> str:
     if row[key] is not None:
         text = format_value(row[key], row["unit"])
-        base = row.get("max_above") if key == "max" else None
-        return text if not base else f"{base} + {text}" if row[key] else base
+        if key == "max" and (base := row.get("max_above")):
+            return f"{base} + {text}" if row[key] else str(base)
+        return text
     assumed = (row.get("assumed") or {}).get(key)
     return "" if assumed is None else f"({format_value(assumed, row['unit'])})"
 

@@ -10,7 +10,7 @@ from backlit.equations.series import SERIES
 from backlit.equations.solving import own_name, read_values
 from backlit.equations.worksheet import Stock
 from backlit.errors import BacklitError, located, match_name
-from backlit.files import read_toml
+from backlit.files import check_format, read_toml
 from backlit.units import format_value, parse_value
 
 FORMAT = 1
@@ -37,9 +37,7 @@ def read_requirements(
     if path is not None:
         pairs = read_toml(Path(path))
         with located(path):
-            version = pairs.pop("format", FORMAT)
-            if str(version) != str(FORMAT):
-                raise BacklitError(f"format {version} is not known; this version reads format {FORMAT}")
+            check_format(pairs.pop("format", FORMAT), FORMAT)
             _take(scope, procedure, pairs, found)
     _take(scope, procedure, settings, found)
     if path is not None and (missing := [name for name in procedure.required if name not in found.wanted]):

@@ -61,8 +61,9 @@ def _balance(comparison: Expr, pin: str, setting: Levels, chip: Values) -> Itera
         found: Fraction = evaluate(substitute(comparison.args[0] - comparison.args[1], values), chip)
         return found
 
-    if slope := gap(1) - gap(0):
-        yield -gap(0) / slope
+    at_zero = gap(0)
+    if slope := gap(1) - at_zero:
+        yield -at_zero / slope
 
 
 def _constants(expr: Expr) -> Iterator[Expr]:

@@ -10,7 +10,7 @@ from typing import Any
 from backlit.datasheet.sheet import CORNERS, Datasheet
 from backlit.datasheet.space import Values, read_settings
 from backlit.errors import BacklitError, located, match_name
-from backlit.files import read_toml
+from backlit.files import check_format, read_toml
 from backlit.simulation.drives import Drive, Periodic, Pulses, Ramp, RectifiedSine
 from backlit.simulation.stimulus import Scenario, input_name, read_level, read_time
 from backlit.simulation.trace import Trace
@@ -31,7 +31,7 @@ def board_and_settings(
     if board is not None:
         pairs = read_toml(Path(board))
         with located(board):
-            _check_format(pairs.pop("format", FORMAT))
+            check_format(pairs.pop("format", FORMAT), FORMAT)
             values = read_settings(sheet, pairs)
     return values | read_settings(sheet, settings or {})
 
@@ -40,7 +40,7 @@ def read_scenario(path: Path, sheet: Datasheet) -> Scenario:
     document = read_toml(path)
     with located(path):
         tables = _with_keys(document, _KEYS)
-        _check_format(tables.get("format", FORMAT))
+        check_format(tables.get("format", FORMAT), FORMAT)
         steps = _steps(tables.get("step"), sheet)
         with located("until"):
             until = read_time(tables["until"]) if "until" in tables else steps[-1][0]
@@ -78,11 +78,6 @@ def scenario_text(system: System, trace: Trace, text: str) -> str:
 
 def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _check_format(version: object) -> None:
-    if str(version) != str(FORMAT):
-        raise BacklitError(f"format {version} is not known; this version of backlit reads format {FORMAT}")
 
 
 def _with_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> dict[str, Any]:

@@ -37,6 +37,16 @@ def stated_for(part, board=None):
     return [each for each in part.properties.values() if system.bind(each.applies) is TRUE]
 
 
+@pytest.fixture(autouse=True, scope="session")
+def own_cache(tmp_path_factory):
+    """One cache for all the workers of a run, and never the user's."""
+    base = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        shared = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+        patch.setenv("BACKLIT_CACHE", os.environ.get("BACKLIT_TEST_CACHE") or str(shared / "cache"))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -85,7 +85,7 @@ def compare(part, examples, board=None):
 
         def began(self):
             self.reference = self.run.copy()
-            self.reference.ask_all = True
+            self.reference.reference = True
             if self.run.time < 0:
                 assert values(self.run, self.run.slots, [NOW]) == {NOW: relation.initial()[NOW]}
 

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import time
 
-from backlit.proof.workers import Job, run_plans
+from backlit.workers import Job, run_plans
 
 
 def test_only_a_job_that_finishes_gives_a_result():

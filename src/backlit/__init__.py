@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from backlit.equations.designing import Design, design, requirements_template
     from backlit.equations.solving import Solution, solve
     from backlit.errors import BacklitError, NoSolution
+    from backlit.findings.results import Evidence, Finding, Reading, Review
+    from backlit.findings.review import review
     from backlit.parts import Part, list_parts, load_part
     from backlit.proof.prove import prove
     from backlit.proof.results import Counterexample, Moment, Proofs, Result, Witness
@@ -20,25 +22,34 @@ if TYPE_CHECKING:
     from backlit.simulation.simulate import Simulation, simulate
 
 __all__ = [
-    "Audit", "BacklitError", "Counterexample", "Design", "ModeChange", "Moment", "NoSolution", "Part",
-    "Proofs", "Result", "Simulation", "Solution", "Witness", "check_equations", "describe", "design",
-    "list_parts", "load_part", "prove", "requirements_template", "simulate", "solve",
+    "Audit", "BacklitError", "Counterexample", "Design", "Evidence", "Finding", "ModeChange", "Moment",
+    "NoSolution", "Part", "Proofs", "Reading", "Result", "Review", "Simulation", "Solution", "Witness",
+    "check_equations", "describe", "design", "list_parts", "load_part", "prove", "requirements_template",
+    "review", "simulate", "solve",
 ]  # fmt: skip
 
-# The lightest first, so that a name never loads more than it needs.
-_MODULES = ("errors", "parts", "description", "proof.results", "simulation.simulate", "proof.prove")
-# These need sympy and not z3, so they are not on that list.
-_ALGEBRA = {
-    **dict.fromkeys(["Audit", "check_equations"], "equations.audit"),
-    **dict.fromkeys(["Design", "design", "requirements_template"], "equations.designing"),
-    **dict.fromkeys(["Solution", "solve"], "equations.solving"),
+_HOMES = {
+    "description": "describe",
+    "equations.audit": "Audit check_equations",
+    "equations.designing": "Design design requirements_template",
+    "equations.solving": "Solution solve",
+    "errors": "BacklitError NoSolution",
+    "findings.results": "Evidence Finding Reading Review",
+    "findings.review": "review",
+    "parts": "Part list_parts load_part",
+    "proof.prove": "prove",
+    "proof.results": "Counterexample Moment Proofs Result Witness",
+    "simulation.narration": "ModeChange",
+    "simulation.simulate": "Simulation simulate",
 }
+_HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}
 
 
 def __getattr__(name: str) -> object:
-    if name in __all__:
-        homes = [_ALGEBRA[name]] if name in _ALGEBRA else _MODULES
-        for module in map(importlib.import_module, (f"backlit.{each}" for each in homes)):
-            if hasattr(module, name):
-                return getattr(module, name)
-    raise AttributeError(f"module 'backlit' has no attribute {name!r}")
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'backlit' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"backlit.{_HOME_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*globals(), *_HOME_OF])

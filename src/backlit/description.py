@@ -99,7 +99,7 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
                 "in_force": system.readings[name],
                 "choices": f.readings,
             }
-            for name, f in sheet.findings.items()
+            for name, f in sheet.ambiguities.items()
         ],
         "scenarios": [
             {"name": name, "text": read_scenario(path, sheet).text} for name, path in part.scenarios.items()

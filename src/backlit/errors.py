@@ -17,6 +17,10 @@ class NoSolution(BacklitError):
     """The values are well formed, but no physical value satisfies the equation."""
 
 
+class Undecided(Exception):
+    """The solver gave no answer."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of any error raised inside."""

@@ -10,12 +10,17 @@ from typing import Annotated
 
 import typer
 
+import backlit
 from backlit.errors import BacklitError
 
 JSON_FORMAT = 1
 _WIDTH_IN_A_PIPE = 120
 
 PartName = Annotated[str, typer.Argument(metavar="PART", help="A name from `backlit parts`.")]
+PartNames = Annotated[list[str] | None, typer.Argument(metavar="[PART...]", help="All of them by default.")]
+Jobs = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Processes; one for each core by default.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Library = Annotated[
     Path | None, typer.Option(metavar="DIR", help="A folder with your own spec/, models/ and properties/.")
@@ -33,6 +38,12 @@ Readings = Annotated[
         help="Take another reading of an ambiguous passage. Repeatable.",
     ),
 ]
+
+
+def chosen_parts(names: Sequence[str] | None, library: Path | None) -> "list[backlit.Part]":
+    """Those that are named, or else all but the temperature grades."""
+    named = list(dict.fromkeys(backlit.load_part(name, library) for name in names or ()))
+    return named or [part for part in backlit.list_parts(library) if not part.is_grade]
 
 
 def pairs(option: str, typed: Sequence[str] | None) -> dict[str, str]:

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from backlit.cli import design, equations, prove, show, simulate
+from backlit.cli import design, equations, prove, review, show, simulate
 from backlit.errors import BacklitError
 
 BAD_INPUT = 2
@@ -25,6 +25,7 @@ for command in (
     equations.equations,
     equations.solve,
     design.design,
+    review.review,
 ):
     app.command()(command)
 

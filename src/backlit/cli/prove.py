@@ -6,8 +6,7 @@ import hashlib
 import shlex
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,14 +17,18 @@ import backlit
 from backlit.cli.common import (
     AsJson,
     Board,
+    Jobs,
     Library,
+    PartNames,
     Readings,
     Settings,
+    chosen_parts,
     pairs,
     print_json,
     print_table,
     warn,
 )
+from backlit.cli.progress import progress_bar
 from backlit.errors import BacklitError
 from backlit.files import make_folder, write_text
 from backlit.units import format_value
@@ -34,9 +37,7 @@ _COUNTEREXAMPLES = Path("counterexamples")
 
 
 def prove(
-    parts: Annotated[
-        list[str] | None, typer.Argument(metavar="[PART...]", help="All of them by default.")
-    ] = None,
+    parts: PartNames = None,
     only: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Prove just this property. Repeatable.")
     ] = None,
@@ -53,12 +54,10 @@ def prove(
         Path | None,
         typer.Option(metavar="DIR", help="Where refuting scenarios go; ./counterexamples by default."),
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Solver processes; one for each core by default.")
-    ] = None,
+    jobs: Jobs = None,
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For each attempt of the solver.")] = 60,
     no_cache: Annotated[
-        bool, typer.Option("--no-cache", help="Prove from scratch, as every run does.")
+        bool, typer.Option("--no-cache", help="Search from scratch, and keep nothing.")
     ] = False,
     settings: Settings = None,
     board: Board = None,
@@ -69,10 +68,9 @@ def prove(
     """Prove the datasheet's properties for every chip and board within the limits."""
     from backlit.proof.prove import requests
 
-    named = list(dict.fromkeys(backlit.load_part(name, library) for name in parts or ()))
-    candidates = named or [part for part in backlit.list_parts(library) if not part.is_grade]
+    candidates = chosen_parts(parts, library)
     values, readings = pairs("--set", settings), pairs("--reading", reading)
-    chosen = requests(candidates, only or (), claim or (), values, board, readings, all_of_them=bool(named))
+    chosen = requests(candidates, only or (), claim or (), values, board, readings, all_of_them=bool(parts))
     for folder in filter(None, (certificates, witnesses, counterexamples)):
         make_folder(folder)
     everything = backlit.Proofs([], [], [])
@@ -82,7 +80,7 @@ def prove(
     extra = ["--library", str(library)] if library else []
     files: dict[tuple[str, str], dict[str, list[Path]]] = {}
     for part, own in chosen.items():
-        with _progress(part.name) as progress:
+        with progress_bar(part.name) as progress:
             proofs = backlit.prove(
                 part,
                 only=own,
@@ -92,6 +90,7 @@ def prove(
                 readings=readings,
                 jobs=jobs,
                 timeout=timeout,
+                cache=not no_cache,
                 progress=progress,
             )
         everything.results.extend(proofs.results)
@@ -110,41 +109,6 @@ def prove(
         records = {key: [_record(r, files[r.part, r.id]) for r in group] for key, group in groups.items()}
         print_json({**records, "warnings": everything.warnings})
     raise typer.Exit(everything.exit_status)
-
-
-@contextmanager
-def _progress(part: str) -> Iterator[Callable[[int, int, Sequence[str]], None]]:
-    """A bar on a terminal, and elsewhere a line for every ten results."""
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
-    on_terminal, last = sys.stderr.isatty(), -1
-    columns = (
-        BarColumn(20),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    # No refresh thread, since the prover forks.
-    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
-    task = bar.add_task(part)
-
-    def update(done: int, total: int, labels: Sequence[str]) -> None:
-        nonlocal last
-        if on_terminal:
-            bar.start()
-            bar.update(
-                task, completed=done, total=total, description=f"{part}: {', '.join(labels)}", refresh=True
-            )
-        elif total and (stage := total if done == total else done // 10) > last:
-            last = stage
-            print(f"{part}: {done} of {total} decided", file=sys.stderr)
-
-    try:
-        yield update
-    finally:
-        if on_terminal:
-            bar.stop()
 
 
 def _save(
@@ -225,5 +189,7 @@ def _report(
 
 def _verdict(result: backlit.Result) -> str:
     if result.expected == "refuted":
-        return "hazard" if result.as_expected else f"{result.verdict} (expected refuted)"
+        if not result.as_expected:
+            return f"{result.verdict} (expected refuted)"
+        return "refuted by the reading" if result.note else "hazard"
     return result.verdict

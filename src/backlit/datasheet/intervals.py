@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -37,8 +37,14 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 
 def evaluate(expr: Expr, parameters: Mapping[str, Fraction], grid: Fraction | None = None) -> Any:
     """The exact value of an expression that has no signals in it. Opaque parts are floored to `grid`."""
+    return evaluate_all([expr], parameters, grid)[expr]
+
+
+def evaluate_all(
+    exprs: Sequence[Expr], parameters: Mapping[str, Fraction], grid: Fraction | None = None
+) -> dict[Expr, Any]:
     values: dict[Expr, Any] = {}
-    for each in walk(expr):
+    for each in walk(*exprs):
         if each.op in ("const", "param"):
             values[each] = each.tag if each.op == "const" else parameters[each.tag]
         elif each.op == "opaque":
@@ -49,7 +55,7 @@ def evaluate(expr: Expr, parameters: Mapping[str, Fraction], grid: Fraction | No
             raise BacklitError(f"{each.args[0]} must be above 0, as the model takes its logarithm")
         else:
             values[each] = OPERATIONS[each.op](*(values[arg] for arg in each.args))
-    return values[expr]
+    return values
 
 
 def bounds(expr: Expr, ranges: Mapping[str, Interval]) -> Interval:

@@ -32,7 +32,7 @@ _UNITS_BY_LETTER = {
     "N": ("",),
     "D": ("",),
 }
-_OPTIONAL_FILES = ("board", "formulas", "ratings", "assumptions", "findings")
+_REQUIRED_FILES = ("pins", "parameters", "requirements")
 
 Row = TypeVar("Row", bound=schema.Table)
 Loaded = TypeVar("Loaded")
@@ -44,20 +44,27 @@ def load_cover(folder: Path) -> schema.Cover:
     with located(path):
         if tables.get("format") != schema.FORMAT:
             raise ModelError(f"this version of backlit reads `format = {schema.FORMAT}`")
-        return _convert(tables, schema.Cover)
+        return convert(tables, schema.Cover)
+
+
+def read_rows(
+    folder: Path, file: str, row_type: type[Row], build: Callable[[str, Row], Loaded]
+) -> dict[str, Loaded]:
+    """What `build` makes of each table of one of the folder's files."""
+    path = folder / f"{file}.toml"
+    tables = read_toml(path) if path.exists() or file in _REQUIRED_FILES else {}
+    loaded = {}
+    for name, table in tables.items():
+        with located(f"{path} [{name}]"):
+            loaded[name] = build(name, convert(table, row_type))
+    return loaded
 
 
 def load_datasheet(folder: Path, part: str) -> Datasheet:
     cover = load_cover(folder)
 
     def read(file: str, row_type: type[Row], build: Callable[[str, Row], Loaded]) -> dict[str, Loaded]:
-        path = folder / f"{file}.toml"
-        tables = read_toml(path) if path.exists() or file not in _OPTIONAL_FILES else {}
-        loaded = {}
-        for name, table in tables.items():
-            with located(f"{path} [{name}]"):
-                loaded[name] = build(name, _convert(table, row_type))
-        return loaded
+        return read_rows(folder, file, row_type, build)
 
     pins = read("pins", schema.PinRow, _pin)
     units = {name: pin.unit for name, pin in pins.items()}
@@ -75,6 +82,7 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
             else _parameter(name, row, cover, part)
         )
         declare(name, loaded.unit, parameter(name))
+        _refer((pin for _, pin in loaded.level_on), pins, "pin")
         return loaded
 
     def formula(name: str, row: schema.FormulaRow) -> Formula:
@@ -107,6 +115,13 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
     formulas = read("formulas", schema.FormulaRow, formula)
     ratings = read("ratings", schema.RatingRow, lambda name, row: _rating(name, row, units))
     assumptions = read("assumptions", schema.Assumption, lambda _, row: row)
+    for name, pin in pins.items():
+        with located(f"{folder / 'pins.toml'} [{name}]"):
+            for written in msgspec.structs.astuple(pin.switching) if pin.switching else ():
+                _formula(written, "s", symbols)
+    requirements = read("requirements", schema.Requirement, requirement)
+    with located(folder / "requirements.toml"):
+        _refer((name for row in requirements.values() for name in row.outranks), requirements, "requirement")
     return Datasheet(
         part=part,
         text=cover.parts[part].text,
@@ -118,13 +133,13 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
         parameters=read("parameters", schema.ParameterRow, tied),
         formulas=formulas,
         ratings=ratings,
-        requirements=read("requirements", schema.Requirement, requirement),
+        requirements=requirements,
         assumptions=assumptions,
-        findings=read("findings", schema.Finding, _finding),
+        findings=read("findings", schema.Finding, lambda _, row: _finding(row, cover)),
     )
 
 
-def _convert(table: object, row_type: type[Row]) -> Row:
+def convert(table: object, row_type: type[Row]) -> Row:
     try:
         return msgspec.convert(table, row_type)
     except msgspec.ValidationError as error:
@@ -166,7 +181,8 @@ def _pin(name: str, row: schema.PinRow) -> Pin:
     (default,) = _scaled(scale, row.default)
     may_be_open = row.may_be_open or row.role == "forceable"
     drawn = (row.number is not None or row.role != "analog") if row.drawn is None else row.drawn
-    return Pin(name, row.text, row.section, row.role, row.number, unit, default, may_be_open, drawn)
+    traits = may_be_open, drawn, row.hidden, row.switching
+    return Pin(name, row.text, row.section, row.role, row.number, unit, default, *traits)
 
 
 def _quantity(name: str, row: schema.BoardRow | schema.ParameterRow, limits: schema.Limits) -> Quantity:
@@ -200,7 +216,11 @@ def _quantity(name: str, row: schema.BoardRow | schema.ParameterRow, limits: sch
 
 def _parameter(name: str, row: schema.ParameterRow, cover: schema.Cover, part: str) -> Quantity:
     _refer(row.parts, cover.parts, "part")
-    return replace(_quantity(name, row, row.parts.get(part, row)), conditions=row.conditions)
+    levels = {"threshold": row.threshold_on, "output": row.output_on, "range": row.range_on}
+    level_on = tuple((kind, pin) for kind, pins in levels.items() for pin in pins)
+    return replace(
+        _quantity(name, row, row.parts.get(part, row)), conditions=row.conditions, level_on=level_on
+    )
 
 
 def _board_value(name: str, row: schema.BoardRow) -> Quantity:
@@ -222,7 +242,7 @@ def _formula(text: str, unit: str, symbols: dict[str, Term]) -> Expr:
 
 def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
     scale, unit = _unit(name, row.unit)
-    for target in filter(None, [*row.applies_to, row.max_above, row.off_below]):
+    for target in filter(None, [*row.applies_to, *row.also_on, row.max_above, row.off_below]):
         _refer([target], units, "pin or formula")
         if units[target] != unit:
             raise ModelError(f"wrong unit {row.unit!r}: {target} is in {units[target]}")
@@ -242,9 +262,11 @@ def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
         row.max_above,
         row.off_below,
         row.unless_fitted,
+        row.also_on,
     )
 
 
-def _finding(_: str, row: schema.Finding) -> schema.Finding:
-    _refer([row.default], row.readings, "reading")
+def _finding(row: schema.Finding, cover: schema.Cover) -> schema.Finding:
+    _refer([row.default, *row.breaks] if row.readings or row.default else row.breaks, row.readings, "reading")
+    _refer(row.parts, cover.parts, "part")
     return row

@@ -28,6 +28,16 @@ class Cover(Table, frozen=True, kw_only=True):
     parts: dict[str, Variant]
 
 
+class Switching(Table, frozen=True, kw_only=True):
+    """Of a pin that moves at the switching frequency. Each is a formula for a time."""
+
+    high: str
+    low: str
+    """The shortest pulse, and the shortest gap, that the properties speak of."""
+    pause: str
+    """With no edge for longer than this, it has stopped."""
+
+
 class PinRow(Table, frozen=True, kw_only=True):
     text: str
     section: str
@@ -35,6 +45,9 @@ class PinRow(Table, frozen=True, kw_only=True):
     number: int | None = None
     unit: str = "V"
     default: Written = None
+    hidden: bool = False
+    """An output of the model that no probe can reach."""
+    switching: Switching | None = None
     may_be_open: bool = False
     drawn: bool | None = None
     """Whether pictures show it. By default they show all but the analog outputs that are not pins."""
@@ -61,6 +74,9 @@ class ParameterRow(Limits, frozen=True, kw_only=True):
     conditions: str = ""
     equals: str | None = None
     at: dict[str, str] = {}
+    threshold_on: tuple[str, ...] = ()
+    output_on: tuple[str, ...] = ()
+    range_on: tuple[str, ...] = ()
     parts: dict[str, Limits] = {}
 
 
@@ -85,6 +101,8 @@ class RatingRow(Limits, frozen=True, kw_only=True):
     unit: str
     kind: Literal["absolute maximum", "recommended", "ESD", "thermal"]
     applies_to: tuple[str, ...] = ()
+    also_on: tuple[str, ...] = ()
+    """Further pins that it bounds, which a run gets no warning about."""
     max_above: str | None = None
     """The signal or parameter that `max` is measured from."""
     off_below: str | None = None
@@ -99,6 +117,8 @@ class Requirement(Table, frozen=True, kw_only=True):
     status: Literal["proved", "computed", "not modelled"]
     uses: tuple[str, ...] = ()
     assumes: tuple[str, ...] = ()
+    outranks: tuple[str, ...] = ()
+    """The requirements over which the datasheet itself gives this one priority."""
     reason: str = ""
 
 
@@ -106,8 +126,29 @@ class Assumption(Table, frozen=True, kw_only=True):
     text: str
 
 
+Kind = Literal["contradiction", "gap", "hazard", "limits", "equation", "model"]
+Severity = Literal["damage", "behaviour", "design", "editorial"]
+
+
 class Finding(Table, frozen=True, kw_only=True):
     text: str
     section: str
-    default: str
-    readings: dict[str, str]
+    kind: Kind = "gap"
+    severity: Severity = "behaviour"
+    takes: str = ""
+    """How backlit reads it. A finding with `readings` takes its `default`."""
+    advice: str = ""
+    doubt: str = ""
+    """The missing figure or the assumption that it rests on."""
+    parts: tuple[str, ...] = ()
+    """The variants that it concerns; all of them by default."""
+    evidence: tuple[str, ...] = ()
+    """Keys of what the review's checks must come upon. One that ends in `?` is on some variants only."""
+    says: tuple[str, ...] = ()
+    """What each of the passages says."""
+    shows: tuple[str, ...] = ()
+    """Comparisons of parameters, ratings and numbers that some chip within the limits must satisfy."""
+    default: str = ""
+    readings: dict[str, str] = {}
+    breaks: dict[str, tuple[str, ...]] = {}
+    """For each reading, the properties that are false under it."""

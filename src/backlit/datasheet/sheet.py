@@ -1,13 +1,14 @@
 """A datasheet as loaded for one part: every number exact and in SI units."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from backlit.datasheet.schema import Assumption, Finding, Requirement
+from backlit.datasheet.schema import Assumption, Finding, Requirement, Switching
 from backlit.errors import BacklitError
-from backlit.language.expr import Expr, node
+from backlit.language.expr import Expr, node, substitute, walk
 from backlit.language.names import parameter
-from backlit.language.parser import Term
+from backlit.language.parser import Term, parse
 from backlit.units import DIMENSIONS, format_value
 
 CORNERS = ("min", "typ", "max")
@@ -25,6 +26,8 @@ class Pin:
     """What a simulation applies when the stimulus does not name the pin; None leaves it undriven."""
     may_be_open: bool
     drawn: bool
+    hidden: bool
+    switching: Switching | None
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Quantity:
     equals: Expr | None = None
     """The same quantity in terms of other parameters, which its limits therefore tie together."""
     needs: str | None = None
+    level_on: tuple[tuple[str, str], ...] = ()
+    """Pins on which it is a `threshold`, an `output` or a `range`, where the model does not show that."""
 
     def range_text(self) -> str:
         return range_text(self.low, self.high, self.unit)
@@ -77,6 +82,7 @@ class Rating:
     max_above: str | None
     off_below: str | None
     unless_fitted: str | None
+    also_on: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -112,6 +118,23 @@ class Datasheet:
         """Everything that has a waveform: the inputs, then the outputs."""
         return self.inputs | self.pins_with("logic") | self.pins_with("analog")
 
+    @property
+    def ambiguities(self) -> dict[str, Finding]:
+        """The findings that have readings to choose from."""
+        return {name: finding for name, finding in self.findings.items() if finding.readings}
+
+    def broken_by(self, readings: Mapping[str, str]) -> set[str]:
+        """The properties that are recorded as false under these readings."""
+        return {id for name, choice in readings.items() for id in self.findings[name].breaks.get(choice, ())}
+
+    @property
+    def probed(self) -> dict[str, Pin]:
+        """The signals that the chip drives and that a probe can reach."""
+        return {name: pin for name, pin in self.signals.items() if pin.role != "input" and not pin.hidden}
+
+    def seconds(self, formula: str) -> Expr:
+        return self.expanded(parse(formula, self.symbols()).expr)
+
     def pins_with(self, role: str) -> dict[str, Pin]:
         return {name: pin for name, pin in self.pins.items() if pin.role == role}
 
@@ -123,6 +146,10 @@ class Datasheet:
         if name in self.formulas:
             return self.formulas[name].expr
         return parameter(name)
+
+    def expanded(self, expr: Expr) -> Expr:
+        """`expr` with each formula replaced by its meaning."""
+        return substitute(expr, {each: self.meaning(each.tag) for each in walk(expr) if each.op == "param"})
 
     def unit_of(self, name: str) -> str:
         for table in (self.pins, self.quantities, self.formulas):

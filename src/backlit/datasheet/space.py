@@ -1,7 +1,9 @@
 """The chips and boards under consideration: every value within its limits, less what the user has set."""
 
+import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -68,6 +70,19 @@ class Space:
             if not self._mend(tie, values):
                 raise BacklitError(f"no chip within the limits of {tie.name} has these values")
         return values | {tie.name: evaluate(tie.expr, values) for tie in self.ties}
+
+    def corners(self, names: Sequence[str]) -> Iterator[Values]:
+        """Chips with each of `names` at one of its limits, as far as the ties allow, and all else typical."""
+        ends = {name: [end for end in self.ranges[name] if isinstance(end, Fraction)] for name in names}
+        bounded = {name: dict.fromkeys(each) for name, each in ends.items() if each}
+        for chosen in itertools.product(*bounded.values()):
+            with suppress(BacklitError):
+                yield self.chip(dict(zip(bounded, chosen, strict=True)))
+
+    def within(self, wanted: Mapping[str, Fraction]) -> Values:
+        """Each of the values that this space has, moved into its range."""
+        ranges = {name: self.ranges[name] for name in wanted if name in self.ranges}
+        return {name: Fraction(min(max(wanted[name], low), high)) for name, (low, high) in ranges.items()}
 
     def _corner(self, corner: str) -> Values:
         values = {}

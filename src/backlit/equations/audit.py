@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-import msgspec
-
-from backlit.datasheet.schema import Table
+from backlit.datasheet.loader import read_rows
+from backlit.datasheet.schema import Severity, Table
 from backlit.equations.book import Equation
 from backlit.equations.checks import Check, form_checks, statement_check
 from backlit.equations.derivation import on_paper
 from backlit.equations.numeric import names_in
 from backlit.equations.scope import Scope
-from backlit.errors import ModelError, located
-from backlit.files import read_toml
 from backlit.parts import Part, as_part
 
 
@@ -22,6 +19,8 @@ class _Recorded(Table, frozen=True, kw_only=True):
     printed: str
     computed: str
     uses: str
+    severity: Severity = "design"
+    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,8 @@ class Disagreement:
     """Which of the two backlit computes with."""
     reproduced: bool
     """Its check still disagrees, with these two numbers."""
+    severity: str
+    advice: str
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def check_equations(part: str | Part, only: str | None = None) -> Audit:
         if (owner := statement.id.partition("/")[0]) in checks:
             checks[owner].append(statement_check(scope, statement))
     findings = []
-    for id, row in _recorded(scope.part).items():
+    for id, row in read_rows(scope.part.folder, "disagreements", _Recorded, lambda _, row: row).items():
         siblings = checks.get(row.check.partition("/")[0], [])
         if only and not siblings:
             continue
@@ -114,24 +115,12 @@ def check_equations(part: str | Part, only: str | None = None) -> Audit:
                 row.computed,
                 row.uses,
                 bool(matches),
+                row.severity,
+                row.advice,
             )
         )
     checked = [_describe(scope, each, checks[each.id]) for each in equations]
     return Audit(scope.part.name, checked, checks.get("prose", []), findings)
-
-
-def _recorded(part: Part) -> dict[str, _Recorded]:
-    path = part.folder / "disagreements.toml"
-    rows = {}
-    for id, table in (read_toml(path) if path.exists() else {}).items():
-        with located(f"{path} [{id}]"):
-            try:
-                rows[id] = msgspec.convert(table, _Recorded)
-            except msgspec.ValidationError as error:
-                raise ModelError(
-                    f"{error}; the keys here are {', '.join(_Recorded.__struct_fields__)}"
-                ) from None
-    return rows
 
 
 def _verdict(checks: list[Check]) -> str:

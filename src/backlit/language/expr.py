@@ -296,6 +296,11 @@ def walk(*roots: Expr, skip: Container[Expr] = (), leaves: Container[str] = ()) 
                 stack.extend((arg, False) for arg in reversed(current.args))
 
 
+def leaf_names(op: str, *roots: Expr) -> list[str]:
+    """The pins, or the parameters, that `roots` mention."""
+    return [each.tag for each in walk(*roots) if each.op == op]
+
+
 class Substitution:
     """Replaces nodes in any number of expressions, sharing the work between them."""
 

@@ -50,6 +50,8 @@ def _render(expr: Expr) -> tuple[str, int]:
             )
         case "rose", (operand,) if operand.op == "not" and operand.args[0].op != "ge":
             return f"fell({to_text(~operand)})", _ATOM
+        case "mul", (factor, value) if factor.op == "const" and factor.tag == -1:
+            return f"-{to_text(value, _ATOM)}", _PRODUCT
         case "named", (cause,):
             return _render(cause)
         case "max", (value, opposite) if opposite is -value:

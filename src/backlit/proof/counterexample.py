@@ -19,11 +19,13 @@ _MOST_MOMENTS = 24
 _MOST_TYPICAL = 4
 
 
-def confirm(system: System, trace: Trace, violation: Expr, stated: Expr, title: str) -> Counterexample | None:
+def confirm(
+    system: System, trace: Trace, violation: Expr, stated: Expr, title: str, reference: bool = True
+) -> Counterexample | None:
     """None unless the machines really reach the bound `violation`. `stated` is the property as written."""
     program = Program(system, [violation])
     log = _Log(program, trace)
-    for run in trace.replay(program):
+    for run in trace.replay(program, reference=reference):
         log.note(run)
         if run.goals[0]:
             pins = [each.tag for each in walk(stated) if each.op == "pin"]
@@ -39,7 +41,7 @@ def confirm(system: System, trace: Trace, violation: Expr, stated: Expr, title: 
 def confirm_pair(system: System, pair: PairTrace, goal: PairGoal, title: str) -> Counterexample | None:
     program = Program(system, goal.watched)
     judge, log = PairJudge(program, goal), _Log(program, pair.first)
-    for first, second in pair.replay(program):
+    for first, second in pair.replay(program, reference=True):
         log.note(first)
         if judge.violated(first, second):
             shown = [goal.ignored, *(name for name, bound in system.signals.items() if bound in goal.outputs)]

@@ -1,27 +1,30 @@
 """Decides one property: by what simulation has seen, then by induction, then by the solver's searches."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import cast
 
 from backlit.language.expr import Expr
 from backlit.language.properties import Invariant, Property
 from backlit.proof import guided
 from backlit.proof.assumptions import assumptions_behind
-from backlit.proof.certificate import recheck
+from backlit.proof.cache import Evidence
+from backlit.proof.certificate import recheck, safety_certificate
 from backlit.proof.counterexample import confirm, confirm_pair
 from backlit.proof.houdini import closure
-from backlit.proof.induction import Proof
+from backlit.proof.induction import Induction, Proof
 from backlit.proof.results import Counterexample, Result, Witness
 from backlit.proof.session import Session
 from backlit.proof.survey import Survey, scenario_trace
-from backlit.proof.two_runs import prove_independence
-from backlit.proof.workers import Plan
+from backlit.proof.two_runs import find_agreement, independence_certificate
 from backlit.simulation.codegen import TICKS_PER_SECOND
 from backlit.simulation.pairs import PairGoal, PairJudge, PairTrace
 from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.shrink import first_hit, shrink
 from backlit.simulation.trace import Trace
+from backlit.system.binder import drive_variable
+from backlit.workers import Plan
 
 _FIRST_SEARCH_SHARE = 1 / 8
 _SCENARIO_EVENTS = 3000
@@ -35,28 +38,57 @@ def decide(session: Session, claim: Property) -> Plan[None]:
     session.results[claim.id] = yield from plan
 
 
+def recall(session: Session, claims: Sequence[Property]) -> Plan[None]:
+    """Decides each that a recorded hazard still breaks, or that what the cache holds still proves.
+
+    They share a process, since each takes less time than a new one needs to warm up.
+    """
+    decisions = [each for each in (_Decision(session, claim) for claim in claims) if each.may_recall]
+    if decisions:
+        found = yield session.simulating(claims[0].id, lambda: [each.recall() for each in decisions])
+        session.results |= {result.id: result for result in found or () if result}
+
+
 class _Decision:
     def __init__(self, session: Session, claim: Property) -> None:
-        self.session, self.system, self.induction = session, session.system, session.induction
+        self.session, self.system, self.claim = session, session.system, claim
         self.name, self.heading = claim.id, f"{claim.id}: {claim.text}"
-        goals = session.pairs[claim.id].watched if claim.id in session.pairs else [session.goals[claim.id]]
+        pair = session.pairs.get(claim.id)
+        goals = pair.watched if pair else [session.goals[claim.id]]
+        self.key = [*goals, drive_variable(pair.ignored) if pair else session.triggers[claim.id]]
         self.blank = Result(
             session.part.name,
             claim.id,
             claim.text,
             "unknown",
-            "refuted" if claim.hazard else "proved",
+            "refuted" if session.expects_refuted(claim) else "proved",
+            note="as recorded for this reading" * (session.expects_refuted(claim) and not claim.hazard),
             requirements=claim.requirements,
             assumptions=assumptions_behind(session.system, goals, claim.requirements),
         )
 
+    @property
+    def induction(self) -> Induction:
+        return self.session.induction
+
+    @property
+    def may_recall(self) -> bool:
+        return self._is_recorded or bool(self.session.cache and self.session.cache.has(self.name, self.key))
+
+    @property
+    def _is_recorded(self) -> bool:
+        return self.claim.hazard and self.name in self.session.part.scenarios
+
+    def recall(self) -> Result | None:
+        if self._is_recorded and isinstance(self.claim, Invariant):
+            recorded = scenario_trace(self.session.part, self.system, self.name)
+            if example := self._confirm(self.claim, recorded, reference=False):
+                return replace(self.blank, verdict="refuted", counterexample=example)
+        return self._recheck_cached(self.claim)
+
     def invariant(self, claim: Invariant) -> Plan[Result]:
         session, name = self.session, self.name
         goal, trigger = session.goals[name], session.triggers[name]
-        if claim.hazard and name in session.part.scenarios:
-            recorded = scenario_trace(session.part, self.system, name)
-            if example := (yield session.simulating(name, self._confirm, claim, recorded)):
-                return replace(self.blank, verdict="refuted", counterexample=example)
 
         # The cheapest step first; each runs only if those before it found nothing.
         trace = self._sighting(~goal)
@@ -71,8 +103,8 @@ class _Decision:
             )
         if not (trace or proof):
             trace = yield from self._search(~goal)
-        if trace and (example := (yield session.simulating(name, self._refutation, claim, trace))):
-            return replace(self.blank, verdict="refuted", counterexample=example)
+        if trace and (refuted := (yield session.simulating(name, self._refutation, claim, trace))):
+            return cast(Result, refuted)
         if not proof:
             return self._undecided()
 
@@ -83,27 +115,53 @@ class _Decision:
                 return replace(self.blank, verdict="vacuous", note=note, certificate=never.certificate)
             trace = yield from self._search(trigger)
         witness = (yield session.simulating(name, self._witness, trace, trigger)) if trace else None
+        if trace and witness:
+            session.remember(name, self.key, Evidence(proof.clauses, [trace]))
         return self._holds(proof.certificate, witness)
 
     def independence(self) -> Plan[Result]:
         session, name = self.session, self.name
-        goal, found, script = session.pairs[name], Survey(), None
+        goal, found, proof = session.pairs[name], Survey(), None
         found.merge(session.survey)
         if name not in found.pair_violations:
             if session.settles:
-                script = yield session.solving(name, self._independence_certificate, goal)
-            if not (script and name in found.pair_witnesses):
+                proof = yield session.solving(name, self._independence_proof, goal)
+            if not (proof and name in found.pair_witnesses):
                 found.merge(
                     (yield session.deep_survey(name, Program(self.system, goal.watched), {name: goal}))
                 )
         if pair := found.pair_violations.get(name):
             example = yield session.simulating(name, confirm_pair, self.system, pair, goal, self.heading)
             return replace(self.blank, verdict="refuted" if example else "unknown", counterexample=example)
-        if not script:
+        if not proof:
             return self._undecided()
+        script, evidence = proof
         pair = found.pair_witnesses.get(name)
         witness = (yield session.simulating(name, self._pair_witness, pair, goal)) if pair else None
+        if pair and witness:
+            session.remember(name, self.key, replace(evidence, traces=[pair.first, pair.second]))
         return self._holds(script, witness)
+
+    def _recheck_cached(self, claim: Property) -> Result | None:
+        session, name = self.session, self.name
+        found = session.cache.read(name, self.key) if session.cache else None
+        if not (found and found.traces):
+            return None
+        if isinstance(claim, Invariant) and not found.clauses:
+            example = self._confirm(claim, found.traces[0])
+            return replace(self.blank, verdict="refuted", counterexample=example) if example else None
+        if not session.settles:
+            return None
+        known = self.system, session.schedule, self.heading
+        if goal := session.pairs.get(name):
+            first, second = found.traces[0], found.traces[-1]
+            aligned = [time for time, _ in first.rows] == [time for time, _ in second.rows]
+            witness = self._pair_witness(PairTrace(first, second), goal) if aligned else None
+            script = independence_certificate(*known, goal, found.clauses, found.differing)
+        else:
+            witness = self._witness(found.traces[0], session.triggers[name])
+            script = safety_certificate(*known, session.goals[name], found.clauses)
+        return self._holds(script, witness) if witness and recheck(script) else None
 
     def _undecided(self) -> Result:
         if not self.session.settles:
@@ -156,12 +214,16 @@ class _Decision:
     def _watching(self, target: Expr) -> Program:
         return Program(self.system, [target], whole=False)
 
-    def _refutation(self, claim: Invariant, trace: Trace) -> Counterexample | None:
-        return self._confirm(claim, shrink(trace, self._watching(~self.session.goals[self.name])))
+    def _refutation(self, claim: Invariant, trace: Trace) -> Result | None:
+        plain = shrink(trace, self._watching(~self.session.goals[self.name]))
+        if not (example := self._confirm(claim, plain)):
+            return None
+        self.session.remember(self.name, self.key, Evidence(traces=[plain]))
+        return replace(self.blank, verdict="refuted", counterexample=example)
 
-    def _confirm(self, claim: Invariant, trace: Trace) -> Counterexample | None:
+    def _confirm(self, claim: Invariant, trace: Trace, reference: bool = True) -> Counterexample | None:
         violation = ~self.session.goals[self.name]
-        return confirm(self.system, trace, violation, claim.formula, f"Breaks {self.heading}")
+        return confirm(self.system, trace, violation, claim.formula, f"Breaks {self.heading}", reference)
 
     def _witness(self, trace: Trace, trigger: Expr) -> Witness | None:
         hit = first_hit(trace, self._watching(trigger))
@@ -177,14 +239,17 @@ class _Decision:
         title = f"Reaches the premise of {self.heading}"
         return Witness(traces[0].seconds, [scenario_text(self.system, trace, title) for trace in traces])
 
-    def _independence_certificate(self, goal: PairGoal) -> str | None:
-        script = self._prove_independence(goal)
-        if script is None:
+    def _independence_proof(self, goal: PairGoal) -> tuple[str, Evidence] | None:
+        found = self._agreement(goal)
+        if found is None:
             self.induction.prove_states_during(goal.during)
-            script = self._prove_independence(goal)
-        return script if script and recheck(script) else None
+            found = self._agreement(goal)
+        if found is None:
+            return None
+        script = independence_certificate(self.system, self.session.schedule, self.heading, goal, *found)
+        return (script, Evidence(clauses=found[0], differing=found[1])) if recheck(script) else None
 
-    def _prove_independence(self, goal: PairGoal) -> str | None:
+    def _agreement(self, goal: PairGoal) -> tuple[list[Expr], list[Expr]] | None:
         known = self.induction.known
         lemmas = {clause: known[clause] for clause in closure(known, self.induction.lemmas)}
-        return prove_independence(self.system, self.session.schedule, self.heading, goal, lemmas)
+        return find_agreement(self.system, self.session.schedule, goal, lemmas)

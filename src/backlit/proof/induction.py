@@ -21,6 +21,8 @@ from backlit.system.system import System
 class Proof:
     support: Support
     """The clauses that are new."""
+    clauses: list[Expr]
+    """Those and the known ones that the goal rests on."""
     certificate: str
 
 
@@ -101,10 +103,9 @@ class Induction:
     def _certify(self, goal: Expr, heading: str, support: Support | None) -> Proof | None:
         if support is None:
             return None
-        script = safety_certificate(
-            self.system, self.schedule, heading, goal, closure(self.known | support, [goal])
-        )
-        return Proof(support, script) if recheck(script) else None
+        clauses = closure(self.known | support, [goal])
+        script = safety_certificate(self.system, self.schedule, heading, goal, clauses)
+        return Proof(support, clauses, script) if recheck(script) else None
 
     def _relevant_lemmas(self, goal: Expr) -> tuple[Expr, ...]:
         cone = set(self.system.cone([goal]))

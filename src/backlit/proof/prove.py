@@ -10,12 +10,14 @@ from backlit.language.parser import parse
 from backlit.language.properties import Invariant, Property
 from backlit.parts import Part, as_part
 from backlit.proof import soundness
-from backlit.proof.decide import decide
+from backlit.proof.decide import decide, recall
 from backlit.proof.results import Proofs
 from backlit.proof.session import Session
-from backlit.proof.workers import default_jobs, run_plans
 from backlit.simulation.scenario_file import board_and_settings
 from backlit.system.system import System
+from backlit.workers import default_jobs, run_plans
+
+_BATCH = 8
 
 
 def prove(
@@ -28,19 +30,21 @@ def prove(
     readings: Mapping[str, str] | None = None,
     jobs: int | None = None,
     timeout: float = 60,
+    cache: bool = True,
     progress: Callable[[int, int, Sequence[str]], None] | None = None,
 ) -> Proofs:
     """Decide every property of `part`, or just those named in `only` and the `claims`.
 
     Whatever `settings` and `board` do not fix ranges over its limits. `timeout` is the seconds that
     each attempt of the solver may take. `progress` is told, often, how many results are in, how many there
-    will be, and what is being worked on.
+    will be, and what is being worked on. With `cache`, what earlier runs found is tried first, and
+    checked again.
     """
     if (jobs is not None and jobs < 1) or not 0 < timeout < 1e6:
         raise BacklitError("jobs must be 1 or more, and the timeout a number of seconds above 0")
     part = as_part(part)
     system, names, chosen, warnings = _prepare(part, only, claims, settings, board, readings)
-    session = Session(part, system, chosen, timeout)
+    session = Session(part, system, chosen, timeout, cache)
     checks = [name for name in soundness.TEXTS if name in names and name != soundness.SETTLES]
     found = session.results
 
@@ -49,14 +53,26 @@ def prove(
             progress(sum(each.id in found for each in chosen), len(chosen), labels)
 
     work = partial(run_plans, jobs=jobs or default_jobs(), tick=report)
-    work(session.groundwork())
-    session.conclude_groundwork()
-    if session.settles:
-        work(session.guess_lemmas())
-        work([session.prove_lemmas()])
+    if not (chosen and len(names) == len(chosen) and all(each.hazard for each in chosen)):
+        work([session.recall_schedule()])
+    batches = [chosen[start : start + _BATCH] for start in range(0, len(chosen), _BATCH)]
     work(
-        [*map(session.check, checks if session.settles else ()), *(decide(session, each) for each in chosen)]
+        [
+            *map(session.recall_check, checks if session.settles else ()),
+            *(recall(session, each) for each in batches),
+        ]
     )
+    checks = [name for name in checks if name not in found]
+    undecided = [each for each in chosen if each.id not in found]
+    if checks or undecided or (soundness.SETTLES in names and not session.settles):
+        work(session.groundwork())
+        session.conclude_groundwork()
+        if session.settles and undecided:
+            work(session.guess_lemmas())
+            work([session.prove_lemmas()])
+        work(
+            [*map(session.check, checks if session.settles else ()), *(decide(session, c) for c in undecided)]
+        )
     warnings += [f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas]
     return Proofs(
         [found[each.id] for each in chosen],
@@ -126,6 +142,11 @@ def _prepare(
             warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
     chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
     return system, names, chosen, warnings
+
+
+def applicable(part: Part, system: System) -> list[Property]:
+    """The properties that are stated for this variant, board and readings."""
+    return [each for each in part.properties.values() if _applies(each, system)]
 
 
 def _applies(claim: Property, system: System) -> bool:

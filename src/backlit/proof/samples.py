@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from backlit.datasheet.space import Values
 from backlit.language.expr import Expr
+from backlit.simulation.codegen import Slots
 from backlit.simulation.explore import Sample
 from backlit.simulation.program import Program
 
@@ -14,6 +16,9 @@ class Samples:
         self._program, self._states = program, states
         self._everywhere = (1 << len(states)) - 1
         self._where: dict[Expr, int] = {}
+        self._by_chip: dict[int, tuple[Values, list[Slots]]] = {}
+        for chip, slots in states:
+            self._by_chip.setdefault(id(chip), (chip, []))[1].append(slots)
 
     def __len__(self) -> int:
         return len(self._states)
@@ -29,15 +34,9 @@ class Samples:
             return self._everywhere ^ self.bits(condition.args[0])
         if condition not in self._where:
             test = self._program.reader(condition)
-            self._add_constants()
+            for chip, states in self._by_chip.values():
+                if len(states[0]) < self._program.size:
+                    self._program.top_up(chip, states)
             truths = ["1" if test(slots) else "0" for _, slots in self._states]
             self._where[condition] = int("0" + "".join(truths), 2)
         return self._where[condition]
-
-    def _add_constants(self) -> None:
-        """A condition may use one that no run did."""
-        if self._states and len(self._states[0][1]) < self._program.size:
-            chips = {id(chip): chip for chip, _ in self._states}
-            fresh = {key: self._program.slots(chip) for key, chip in chips.items()}
-            for chip, slots in self._states:
-                slots += fresh[id(chip)][len(slots) :]

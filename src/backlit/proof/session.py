@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from backlit.errors import located
@@ -10,6 +10,7 @@ from backlit.language.expr import Expr, Substitution
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof import soundness
+from backlit.proof.cache import Cache, Evidence
 from backlit.proof.certificate import whole_model
 from backlit.proof.houdini import Support
 from backlit.proof.induction import Induction, subjects
@@ -18,12 +19,12 @@ from backlit.proof.results import Counterexample, Result
 from backlit.proof.samples import Samples
 from backlit.proof.solver import Solver
 from backlit.proof.survey import Survey, scenario_trace, take_survey
-from backlit.proof.workers import Job, Plan
 from backlit.simulation.pairs import PairGoal
 from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
+from backlit.workers import Job, Plan
 
 _SEEDS = (1, 2)
 _SURVEY_EVENTS = 10_000
@@ -33,11 +34,15 @@ _SIMULATION_SECONDS = 300
 
 
 class Session:
-    """Its plans run in this order: `groundwork`, `guess_lemmas`, `prove_lemmas`, then all the others."""
+    """Its plans run in this order: `recall_schedule`; what is recalled; `groundwork`, `guess_lemmas` and
+    `prove_lemmas`; then all that is still undecided.
+    """
 
     induction: Induction
 
-    def __init__(self, part: Part, system: System, properties: Sequence[Property], seconds: float) -> None:
+    def __init__(
+        self, part: Part, system: System, properties: Sequence[Property], seconds: float, cached: bool
+    ) -> None:
         self.part, self.system, self.seconds = part, system, seconds
         self.goals: dict[str, Expr] = {}
         self.triggers: dict[str, Expr] = {}
@@ -58,12 +63,39 @@ class Session:
                     self.lemmas[name] = goal
         watched = [~goal for goal in (*self.goals.values(), *self.lemmas.values())]
         watched += [*self.triggers.values(), *(pair.trigger & pair.during for pair in self.pairs.values())]
-        self.program = Program(system, watched, roots)
+        self._watched, self._roots = watched, roots
+        self.cache = Cache(system) if cached else None
         self.schedule: Schedule = []
         self.results: dict[str, Result] = {}
         self.survey = Survey()
         self.unproved_lemmas: list[str] = []
         self._surveys: dict[int, Survey | None] = {}
+
+    @cached_property
+    def program(self) -> Program:
+        return Program(self.system, self._watched, self._roots)
+
+    def expects_refuted(self, claim: Property) -> bool:
+        return claim.hazard or claim.id in self.system.sheet.broken_by(self.system.readings)
+
+    def remember(self, name: str, goals: Sequence[Expr], evidence: Evidence) -> None:
+        if self.cache:
+            self.cache.write(name, goals, evidence)
+
+    def recall_schedule(self) -> Plan[None]:
+        name = soundness.SETTLES
+        cached = self.cache.read(name, []) if self.cache else None
+        check = soundness.certify_schedule
+        if cached and (found := (yield self.solving(name, check, self.system, cached.schedule))):
+            self.schedule, self.results[name] = found
+
+    def recall_check(self, name: str) -> Plan[None]:
+        if name != soundness.ALL_FIRE:
+            yield from self.check(name)
+        elif self.cache and (cached := self.cache.read(name, [])):
+            fired = yield self.simulating(name, soundness.fired_in_replay, self.system, cached.traces)
+            if fired == {bound.label for bound in self.system.rules}:
+                self.results[name] = soundness.judge_firing(self.system, self.schedule, fired)
 
     def solving(self, label: str, work: Callable[..., Any], *args: object, share: float = 1) -> Job:
         return Job(label, partial(work, *args), self.seconds * share)
@@ -87,12 +119,12 @@ class Session:
         )
 
     def groundwork(self) -> list[Plan[None]]:
-        return [*map(self._survey, _SEEDS), self._settle()]
+        return [*map(self._survey, _SEEDS), *([] if self.settles else [self._settle()])]
 
     @property
     def settles(self) -> bool:
         """Without this a property can be refuted, but not proved."""
-        return self.results[soundness.SETTLES].as_expected
+        return soundness.SETTLES in self.results and self.results[soundness.SETTLES].as_expected
 
     def conclude_groundwork(self) -> None:
         for seed in _SEEDS:
@@ -136,6 +168,7 @@ class Session:
             if unseen := [label for label in labels if label not in found.sightings]:
                 found.merge((yield self.deep_survey(name, Program(system), {}, unseen)))
             traces = [trace for label in labels if (trace := found.trace(label))]
+            self.remember(name, [], Evidence(traces=traces))
             fired = yield self.simulating(name, soundness.fired_in_replay, system, traces)
             result = yield self.solving(name, soundness.judge_firing, system, self.schedule, fired or set())
         else:
@@ -164,3 +197,5 @@ class Session:
             self.system, soundness.SETTLES, "not shown in the time and rounds allowed"
         )
         self.schedule, self.results[soundness.SETTLES] = found or ([], failed)
+        if found:
+            self.remember(soundness.SETTLES, [], Evidence(schedule=self.schedule))

@@ -3,7 +3,7 @@
 from backlit.language.expr import any_of
 from backlit.proof.relation import Relation, Schedule
 from backlit.proof.solver import Solver
-from backlit.simulation.run import MOST_ROUNDS
+from backlit.simulation.stepper import MOST_ROUNDS
 from backlit.system.system import System
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import z3
 
 from backlit.datasheet.space import Space
+from backlit.errors import Undecided
 from backlit.language.expr import FALSE, TRUE, Expr, all_of, any_of, choose, implies, number, variable, walk
 from backlit.proof.unknowns import UNKNOWN_OPS, facts
 
@@ -46,10 +47,6 @@ _FROM_Z3: dict[int, Callable[..., Expr]] = {
 }
 
 _terms: dict[Expr, Term] = {}
-
-
-class Undecided(Exception):
-    """The solver gave no answer."""
 
 
 def to_z3(expr: Expr) -> Term:

@@ -8,6 +8,7 @@ from backlit.proof.relation import Relation, Schedule
 from backlit.proof.results import Result
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import Solver
+from backlit.proof.structure import in_some_round
 from backlit.simulation.program import Program
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
@@ -32,8 +33,10 @@ def undecided(system: System, check: str, note: str) -> Result:
 
 def check_settling(system: System) -> tuple[Schedule, Result] | None:
     schedule = find_schedule(system)
-    if schedule is None:
-        return None
+    return None if schedule is None else certify_schedule(system, schedule)
+
+
+def certify_schedule(system: System, schedule: Schedule) -> tuple[Schedule, Result] | None:
     result = _certified(
         system, schedule, SETTLES, certificates.settling_failure, f"within {len(schedule)} rounds"
     )
@@ -51,7 +54,7 @@ def check_priorities(system: System, schedule: Schedule) -> Result:
     rivals = certificates.rivals(system)
 
     def failure(relation: Relation) -> tuple[str, Expr]:
-        clash = _in_some_round(relation, any_of(*rivals.values()))
+        clash = in_some_round(relation, any_of(*rivals.values()))
         return "Two rules of equal priority can both fire.", certificates.invariant_of(relation) & clash
 
     result = _certified(system, schedule, NO_RIVALS, failure)
@@ -64,12 +67,7 @@ def fired_in_replay(system: System, traces: Sequence[Trace]) -> set[str]:
     """The labels of the transitions that these traces really fire."""
     program = Program(system)
     labels = {bound.rule: bound.label for bound in system.rules}
-    return {
-        labels[rule]
-        for trace in traces
-        for run in trace.replay(program, ask_all=True)
-        for _, rule in run.fired
-    }
+    return {labels[rule] for trace in traces for run in trace.replay(program) for _, rule in run.fired}
 
 
 def judge_firing(system: System, schedule: Schedule, fired: set[str]) -> Result:
@@ -100,11 +98,7 @@ def _certified(
     return Result(system.sheet.part, check, TEXTS[check], "proved", note=note, certificate=script)
 
 
-def _in_some_round(relation: Relation, condition: Expr) -> Expr:
-    return relation.time_passes & any_of(*(values(condition) for values in relation.rounds))
-
-
 def _possible(system: System, schedule: Schedule, conditions: dict[str, Expr]) -> list[str]:
     relation = certificates.whole_model(system, schedule)
     solver = Solver(system.space, relation.well_formed())
-    return [name for name, each in conditions.items() if solver.satisfiable(_in_some_round(relation, each))]
+    return [name for name, each in conditions.items() if solver.satisfiable(in_some_round(relation, each))]

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import islice
 
 from backlit.parts import Part
@@ -87,7 +86,5 @@ def take_survey(
 def scenario_trace(part: Part, system: System, name: str) -> Trace:
     """The start of a bundled scenario, on the nearest chip that `system` allows."""
     scenario, space = read_scenario(part.scenarios[name], part.datasheet), system.space
-    wanted = {name: value for name, value in scenario.settings.items() if name in space.ranges}
-    allowed = {n: Fraction(min(max(v, space.ranges[n][0]), space.ranges[n][1])) for n, v in wanted.items()}
-    chip = space.chip(space.corner(scenario.corner) | allowed)
+    chip = space.chip(space.corner(scenario.corner) | space.within(scenario.settings))
     return Trace(chip, tuple(islice(Inputs(scenario, system, chip, scenario.until).changes(), _MOST_ROWS)))

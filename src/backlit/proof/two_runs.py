@@ -14,12 +14,12 @@ from backlit.system.shapes import is_product, is_static
 from backlit.system.system import System
 
 
-def prove_independence(
-    system: System, schedule: Schedule, heading: str, goal: PairGoal, lemmas: Support
-) -> str | None:
-    """A certificate, still to be re-checked, or None if the runs cannot be shown to agree."""
+def find_agreement(
+    system: System, schedule: Schedule, goal: PairGoal, lemmas: Support
+) -> tuple[list[Expr], list[Expr]] | None:
+    """The lemmas that it takes and the variables that differ; None if the runs cannot be shown to agree."""
     relation = whole_model(system, schedule, [goal.during, *goal.outputs, *lemmas])
-    differing = {drive_variable(goal.ignored), forced_variable(goal.ignored)}
+    differing: set[Expr] = set()
     while True:
         pair = _Pair(relation, goal, differing)
         single = relation.well_formed()
@@ -34,6 +34,17 @@ def prove_independence(
 
     core = solver.core()
     clauses = closure(lemmas, [lemma for both, lemma in offered.items() if both in core])
+    return clauses, [each for each in relation.state if each in differing]
+
+
+def independence_certificate(
+    system: System,
+    schedule: Schedule,
+    heading: str,
+    goal: PairGoal,
+    clauses: Sequence[Expr],
+    differing: Collection[Expr],
+) -> str:
     relation = whole_model(system, schedule, [goal.during, *goal.outputs, *clauses])
     pair = _Pair(relation, goal, differing)
     both = invariant_of(relation) & invariant_of(relation, {own: pair.second(own) for own in relation.state})
@@ -46,6 +57,7 @@ def prove_independence(
 
 class _Pair:
     def __init__(self, relation: Relation, goal: PairGoal, differing: Collection[Expr]) -> None:
+        differing = {*differing, drive_variable(goal.ignored), forced_variable(goal.ignored)}
         own = [*differing, *(next_input(each) for each in differing if each in relation.inputs)]
         self.second = second = Substitution(
             {each: variable(f"{each.tag}.other", each.is_bool) for each in own}

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from backlit.language.expr import Expr, walk
@@ -21,7 +22,7 @@ TICKS_PER_SECOND = int(1 / TICK)
 
 Slots = list[Any]
 
-_DEEPEST_INLINE = 20
+_DEEPEST_INLINE = 16
 _STEP = int(VOLTAGE_STEP * SCALE)
 _TEMPLATES = {
     "not": "(not {0})",
@@ -32,8 +33,9 @@ _TEMPLATES = {
     "div": f"({{0}} * {SCALE} // {{1}})",
     "ln": f"round(log({{0}} / {SCALE}) * {SCALE})",
     "exp": f"round(exp({{0}} / {SCALE}) * {SCALE})",
-    "min": "min({0}, {1})",
-    "max": "max({0}, {1})",
+    # Calls of min() and max() would cost more than all the rest of a step.
+    "min": "(a{n} if (a{n} := {0}) < (b{n} := {1}) else b{n})",
+    "max": "(a{n} if (a{n} := {0}) > (b{n} := {1}) else b{n})",
     "if": "({1} if {0} else {2})",
     "opaque": f"({{0}} // {PER_TICK} * {PER_TICK})",
     "truncate": "truncate({0})",
@@ -41,7 +43,8 @@ _TEMPLATES = {
 
 
 def to_fixed(value: Fraction) -> int:
-    return round(value * SCALE)
+    whole, rest = divmod(value.numerator * SCALE, value.denominator)
+    return round(value * SCALE) if rest else whole
 
 
 def to_ticks(seconds: Fraction) -> int:
@@ -65,10 +68,17 @@ class Compiler:
         self, results: Expr | Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()
     ) -> Callable[[Slots], Any]:
         """A function that makes the assignments in order, and returns a value or a tuple of them."""
+        lines, texts = self.code([results] if isinstance(results, Expr) else results, assignments)
+        returned = texts[0] if isinstance(results, Expr) else f"({''.join(t + ',' for t in texts)})"
+        return define("s", [*lines, f"return {returned}"])
+
+    def code(
+        self, results: Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()
+    ) -> tuple[list[str], list[str]]:
+        """Statements that make the assignments in order, and then an expression for each result."""
         steps = list(assignments)
-        returned = [results] if isinstance(results, Expr) else list(results)
-        roots = [*(value for _, value in steps), *returned]
-        uses = Counter([*roots, *(arg for each in walk(*roots) for arg in each.args)])
+        roots = [*(value for _, value in steps), *results]
+        uses = Counter([*roots, *(arg for each in walk(*roots, skip=_Static()) for arg in each.args)])
         lines: list[str] = []
         code: dict[Expr, tuple[str, int]] = {}
 
@@ -82,8 +92,8 @@ class Compiler:
                 self.slot(1 / expr.args[1])
             if expr not in code:
                 texts, depths = zip(*map(emit, expr.args), strict=True)
-                template = _TEMPLATES.get(expr.op)
-                text = template.format(*texts) if template else "(" + f" {expr.op} ".join(texts) + ")"
+                template = _TEMPLATES.get(expr.op) or "(" + f" {expr.op} ".join(["{}"] * len(texts)) + ")"
+                text = template.format(*texts, n=len(code))
                 if expr.op == "mul" and expr.args[0].op == "const":
                     # As a ratio, so that two thirds of 10.5 V is exactly 7 V.
                     text = f"({texts[1]} * {expr.args[0].tag.numerator} // {expr.args[0].tag.denominator})"
@@ -95,14 +105,24 @@ class Compiler:
 
         for target, value in steps:
             lines.append(f"s[{self.slot(target)}] = {emit(value)[0]}")
-        texts = [emit(each)[0] for each in returned]
-        lines.append(
-            f"return {texts[0]}"
-            if isinstance(results, Expr)
-            else f"return ({''.join(t + ',' for t in texts)})"
-        )
-        # The source holds only slot numbers, integers and operators: never a user's text.
-        namespace: dict[str, Any] = {"truncate": _truncate, "log": math.log, "exp": math.exp}
-        exec("def compiled(s):\n " + "\n ".join(lines), namespace)
-        compiled: Callable[[Slots], Any] = namespace["compiled"]
-        return compiled
+        return lines, [emit(each)[0] for each in results]
+
+
+class _Static:
+    """The expressions that have a slot of their own, and so are not compiled."""
+
+    def __contains__(self, expr: Any) -> bool:
+        return is_static(expr)
+
+
+def define(parameters: str, lines: Sequence[str]) -> Callable[..., Any]:
+    """A function with this body. It holds only slot numbers, integers and operators: never a user's text."""
+    return _defined(f"def compiled({parameters}):\n " + "\n ".join(lines))
+
+
+@lru_cache(maxsize=1024)
+def _defined(source: str) -> Callable[..., Any]:
+    namespace: dict[str, Any] = {"truncate": _truncate, "log": math.log, "exp": math.exp}
+    exec(source, namespace)
+    compiled: Callable[..., Any] = namespace["compiled"]
+    return compiled

@@ -29,13 +29,15 @@ class ModeChange:
 class Narrator:
     def __init__(self, program: Program) -> None:
         self.system = system = program.system
-        self._bound: Callable[[Expr], Expr] = cache(system.bind)
+        self._bound = system.bind
         self._reader: Callable[[Expr], Callable[[Slots], Any]] = cache(program.reader)
         self._evidence: dict[str, tuple[Fraction, list[str]]] = {}
         """When and why each machine last fired."""
 
     def changes(self, run: Run) -> list[ModeChange]:
         """What this instant did to each machine but the clocks. Modes that took no time are left out."""
+        if run.time and not run.seen_by:
+            return []
         model = self.system.model
         last: dict[str, Rule] = {}
         for name, rule in run.fired:
@@ -112,7 +114,5 @@ class Narrator:
 
     def _read(self, expr: Expr, run: Run) -> Any:
         reader = self._reader(self._bound(expr))
-        if len(run.slots) < run.program.size:
-            # The reader may use a constant that no run has needed.
-            run.slots += run.program.slots(run.chip)[len(run.slots) :]
+        run.program.top_up(run.chip, [run.slots])
         return reader(run.slots)

@@ -73,8 +73,11 @@ class PairTrace:
     first: Trace
     second: Trace
 
-    def replay(self, program: Program, *, ask_all: bool = False) -> Iterator[tuple[Run, Run]]:
-        runs = Run(program, self.first.chip, ask_all=ask_all), Run(program, self.first.chip, ask_all=ask_all)
+    def replay(self, program: Program, *, reference: bool = False) -> Iterator[tuple[Run, Run]]:
+        runs = (
+            Run(program, self.first.chip, reference=reference),
+            Run(program, self.first.chip, reference=reference),
+        )
         for (time, changes), (_, other) in zip(self.first.rows, self.second.rows, strict=True):
             for _ in advance_together(*runs, time, changes, other):
                 yield runs

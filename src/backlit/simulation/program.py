@@ -1,14 +1,15 @@
 """A system and the conditions to watch in it, compiled once for any number of runs."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from operator import itemgetter
 from typing import Any
 
-from backlit.datasheet.intervals import evaluate
+from backlit.datasheet.intervals import evaluate_all
 from backlit.datasheet.space import Values
-from backlit.language.expr import NOW, Expr, choose, walk
-from backlit.simulation.codegen import Compiler, Slots, to_fixed
+from backlit.language.expr import NOW, Expr, walk
+from backlit.simulation.codegen import PER_TICK, Compiler, Slots, to_fixed
+from backlit.simulation.stepper import Stepper, flow, timer_wait
 from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.crossings import TICK, time_slope, watched
 from backlit.system.observers import is_stale
@@ -32,35 +33,22 @@ class Program:
         self._ramps = ramps = [ramp for ramp in system.ramps if ramp.level in self.state]
         for each in (*self.state, *(ramp.free for ramp in ramps)):
             self.slot(each)
-        compiler.function(readable)
+        compiler.code(readable)
+        self.unbound_reader = cache(lambda expr: compiler.function(system.bind(expr)))
+        """As `reader`, for a guard or an action's value as the model has it."""
         self.now = self.slot(NOW)
         self.input_slots = {
             name: (self.slot(drive_variable(name)), self.slot(forced_variable(name)))
             for name in system.sheet.inputs
         }
         self.machines = list((system.machines if whole else system.machines_in(self.state)).values())
-        self.state_slots = [
-            {state: self.slot(flag) for state, flag in machine.states.items() if flag.op == "var"}
-            for machine in self.machines
-        ]
-        self.ramp_slots = [(self.slot(ramp.level), self.slot(ramp.free)) for ramp in ramps]
-
-        limits = [(ramp.level, ramp.limited) for ramp in ramps]
-        self.limit = compiler.function([], limits)
-        self.limit_and_poll = compiler.function([machine.enabled for machine in self.machines], limits)
+        labels = [machine.machine.label for machine in self.machines]
+        self.mode_index = [*labels, system.model.mode_machine].index(system.model.mode_machine)
+        self.stepper = Stepper(compiler, system, self.machines, ramps)
+        self.flow = flow(compiler, self.now, PER_TICK, ramps)
         self.rates = compiler.function([ramp.rate for ramp in ramps])
         self._signals = list(system.signals.values()) if whole else []
         self.read_signals = compiler.function(self._signals)
-        self.readers: dict[Expr, Callable[[Slots], Any]] = {}
-        self.targets: dict[Expr, int] = {}
-        for machine in self.machines:
-            for rule in machine.machine.rules():
-                self.targets |= {
-                    action.target: self.slot(system.bind(action.target)) for action in rule.actions
-                }
-                for expr in (rule.guard, *(action.value for action in rule.actions)):
-                    self.readers[expr] = compiler.function(system.bind(expr))
-
         observers = {each: o for each, o in system.observers.by_variable.items() if each in self.state}
         updates = [(each, observer.update) for each, observer in observers.items()]
         memory = [(each, each.args[0]) for each in walk(*dict(updates).values()) if each.op == "previous"]
@@ -87,6 +75,11 @@ class Program:
         ]
 
     @cached_property
+    def limit(self) -> Callable[[Slots], Any]:
+        """Brings each ramp within its floor and ceiling."""
+        return self._compiler.function([], [(ramp.level, ramp.limited) for ramp in self._ramps])
+
+    @cached_property
     def all_gaps(self) -> Callable[[Slots], Any]:
         """The difference of the two sides of each comparison, min and max that steers a steady cycle."""
         branches = (e for e in walk(*self._branching) if e.op in ("ge", "min", "max") and not is_static(e))
@@ -95,21 +88,18 @@ class Program:
     def _compile_crossings(self, conditions: list[Expr]) -> None:
         ramps = self._ramps
         moving = self.system.moving | {ramp.free for ramp in ramps}
-        self.timer_steps: list[int] = []
         timers, levels = [], []
         for comparison, context in watched(conditions, moving).items():
             gap = comparison.args[0] - comparison.args[1]
             slope = time_slope(comparison) if variables(comparison) & moving == {NOW} else None
             if slope:
-                # A gap that is already past its crossing stands for one that does not matter.
-                timers.append(choose(context, gap, slope))
-                self.timer_steps.append(to_fixed(slope * TICK))
+                timers.append((context, gap, to_fixed(slope * TICK)))
             else:
                 levels.append(gap)
         shapes = walk(*levels, *self._signals, *(ramp.limited for ramp in ramps))
         corners = [each.args[0] - each.args[1] for each in shapes if each.op in ("min", "max")]
         corners = [gap for gap in corners if variables(gap) & moving]
-        self.timer_gaps = self._compiler.function(timers)
+        self.timer_wait = timer_wait(self._compiler, timers)
         self.level_count = len(levels)
         self.level_gaps = self._compiler.function([*levels, *corners])
         motion = (each for ramp in ramps for each in (ramp.rate, ramp.limited))
@@ -128,8 +118,15 @@ class Program:
     def slots(self, chip: Values) -> Slots:
         """The slots of an unpowered chip."""
         slots: Slots = [0] * self.size
-        for expr, index in self._compiler.slots.items():
-            if is_static(expr):
-                value = evaluate(expr, chip, grid=TICK)
-                slots[index] = value if expr.is_bool else to_fixed(value)
+        constants = {expr: index for expr, index in self._compiler.slots.items() if is_static(expr)}
+        values = evaluate_all(list(constants), chip, grid=TICK)
+        for expr, index in constants.items():
+            slots[index] = values[expr] if expr.is_bool else to_fixed(values[expr])
         return slots
+
+    def top_up(self, chip: Values, states: Sequence[Slots]) -> None:
+        """Give states of this chip the constants that a `reader` has added since their run began."""
+        if short := [slots for slots in states if len(slots) < self.size]:
+            fresh = self.slots(chip)
+            for slots in short:
+                slots += fresh[len(slots) :]

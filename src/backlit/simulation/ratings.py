@@ -33,7 +33,7 @@ def rating_warnings(sheet: Datasheet, chip: Values, scenario: Scenario) -> Itera
 def _values(
     sheet: Datasheet, chip: Values, drives: Drives, name: str
 ) -> Iterator[tuple[Fraction | None, Fraction]]:
-    if name not in drives:
+    if name not in sheet.pins:
         yield None, evaluate(sheet.meaning(name), chip)
     for time, drive in drives.get(name, ()):
         yield from ((time, level) for level in stated_levels(drive) if level is not None)

@@ -1,7 +1,6 @@
-"""One chip, stepped from event to event by its `transitions` machines."""
+"""One chip, stepped from event to event."""
 
-import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Self
 
@@ -9,11 +8,10 @@ from backlit.datasheet.space import Values
 from backlit.errors import BacklitError
 from backlit.language.expr import Expr
 from backlit.language.machine import Rule
-from backlit.simulation.codegen import PER_TICK, SCALE, TICKS_PER_SECOND, to_fixed
+from backlit.simulation.codegen import SCALE, TICKS_PER_SECOND, to_fixed
 from backlit.simulation.program import Program
+from backlit.simulation.stepper import EVERYTHING, MOST_ROUNDS
 from backlit.units import format_value
-
-MOST_ROUNDS = 24
 
 Changes = Mapping[str, Fraction | None]
 """New levels for input pins; None stops driving one."""
@@ -31,12 +29,12 @@ class Unsettled(BacklitError):
 class Run:
     """Starts unpowered, one tick before time 0.
 
-    `transitions` fires every rule. Compiled guards only spare it the machines that have nothing
-    to do; with `ask_all` it is asked about every machine in every round.
+    In a `reference` run, `transitions` itself is asked about every machine in every round. Any other takes
+    the same steps with code that is generated from the machines.
     """
 
-    def __init__(self, program: Program, chip: Values, *, ask_all: bool = False) -> None:
-        self.program, self.chip, self.ask_all = program, chip, ask_all
+    def __init__(self, program: Program, chip: Values, *, reference: bool = False) -> None:
+        self.program, self.chip, self.reference = program, chip, reference
         self.time = -1
         self.events = 0
         self.states = [machine.machine.state_names[0] for machine in program.machines]
@@ -50,14 +48,15 @@ class Run:
         """The slots that each of those rules read, unless it is a clock's."""
         self.gaps: list[int] | None = None
         """If set, it collects the gap in every comparison, in every round."""
-        self._writes: list[tuple[int, Any]] = []
         self._ramp_context: object = self
+        self._planned = False
         self._rates: list[int] = []
         self._ramp_deadline: int | None = None
 
     def copy(self) -> Self:
-        twin = copy.copy(self)
-        twin.slots, twin.states, twin._writes = self.slots.copy(), self.states.copy(), []
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        twin.slots, twin.states = self.slots.copy(), self.states.copy()
         return twin
 
     @property
@@ -71,7 +70,7 @@ class Run:
     @property
     def mode(self) -> str:
         """The state of the machine that the timeline shows."""
-        return self.modes[self.program.system.model.mode_machine]
+        return self.states[self.program.mode_index]
 
     def signals(self) -> dict[str, Fraction]:
         values = zip(self.program.system.signals, self.program.read_signals(self.slots), strict=True)
@@ -83,7 +82,7 @@ class Run:
 
     def jump(self, time: int, slots: list[Any]) -> None:
         """Take up a later instant, at which the machines are in the same states."""
-        self.time, self.slots, self._ramp_context = time, slots, self
+        self.time, self.slots, self._ramp_context, self._planned = time, slots, self, False
 
     def advance(self, time: int, changes: Changes | None = None) -> Iterator[None]:
         """Step through every event up to `time`, where the inputs change, and yield after each."""
@@ -98,98 +97,104 @@ class Run:
     def step(self, time: int, changes: Changes | None = None) -> None:
         """Go to `time`, which must not be past `next_event()`; change the inputs there, and settle."""
         program, slots = self.program, self.slots
-        self._plan_ramps()
-        self._flow(slots, time - self.time)
-        for level, free in program.ramp_slots:
-            slots[free] = slots[level]
+        if not self._planned:
+            self._plan_ramps()
+        program.flow(slots, time - self.time, self._rates, True)
         self.arrival = slots.copy()
-        if self.gaps is not None:
-            self.gaps += program.all_gaps(slots)
-        self.time = time
+        note = None if self.gaps is None else self._note_gaps
+        if note:
+            note(slots)
+        stepper = program.stepper
+        wake = EVERYTHING if changes or not self.events else stepper.timed
+        self.time, self._planned = time, False
         self.events += 1
         for pin, value in changes.items() if changes else ():
             drive, forced = program.input_slots[pin]
-            slots[drive], slots[forced] = to_fixed(value or Fraction()), value is not None
-        self._settle()
+            slots[drive], slots[forced] = to_fixed(value) if value else 0, value is not None
+        self.fired, self.seen_by = [], {}
+        if not (
+            _Dispatch(self).settle(note)
+            if self.reference
+            else stepper.settle(slots, self.states, wake, stepper.firings, self.fired, self.seen_by, note)
+        ):
+            looping = ", ".join(dict.fromkeys(f"{name}.{rule.name}" for name, rule in self.fired[-4:]))
+            raise Unsettled(
+                f"the machines do not settle at {format_value(self.seconds, 's')}: {looping} keep firing; "
+                "look for thresholds that cross"
+            )
         self.goals = program.observe(slots)
 
     def next_event(self) -> int | None:
         """The first tick at which a comparison changes or a ramp bends, with the inputs as they are."""
-        self._plan_ramps()
-        due = self._ramp_deadline
-        for gap, step in zip(self.program.timer_gaps(self.slots), self.program.timer_steps, strict=True):
-            if (gap < 0) == (step > 0):
-                time = self.time + ticks_to_cross(gap, step)
-                if due is None or time < due:
-                    due = time
-        return due
+        if not self._planned:
+            self._plan_ramps()
+        due, wait = self._ramp_deadline, self.program.timer_wait(self.slots)
+        return due if wait is None or (due is not None and due <= self.time + wait) else self.time + wait
 
-    def holds(self, guard: Expr) -> bool:
-        return bool(self.program.readers[guard](self.slots))
-
-    def assign(self, target: Expr, value: Expr) -> None:
-        self._writes.append((self.program.targets[target], self.program.readers[value](self.slots)))
-
-    def _settle(self) -> None:
-        program, slots = self.program, self.slots
-        self.fired = fired = []
-        self.seen_by = {}
-        for _ in range(MOST_ROUNDS):
-            enabled = program.limit_and_poll(slots)
-            if self.gaps is not None:
-                self.gaps += program.all_gaps(slots)
-            if not (self.ask_all or any(enabled)):
-                return
-            for index, machine in enumerate(program.machines):
-                if (enabled[index] or self.ask_all) and (
-                    rule := machine.machine.step(self.states[index], self)
-                ):
-                    fired.append((machine.machine.label, rule))
-                    if machine.machine.label not in program.system.model.clock_machines:
-                        self.seen_by[rule] = slots.copy()
-                    self.states[index] = rule.dest
-                    self._writes += [
-                        (slot, state == rule.dest) for state, slot in program.state_slots[index].items()
-                    ]
-            if not self._writes:
-                return
-            # Written only now, so that every machine of a round reads the same old values.
-            for slot, value in self._writes:
-                slots[slot] = value
-            self._writes.clear()
-        looping = ", ".join(dict.fromkeys(f"{name}.{rule.name}" for name, rule in fired[-4:]))
-        raise Unsettled(
-            f"the machines do not settle at {format_value(self.seconds, 's')}: {looping} keep firing; "
-            "look for thresholds that cross"
-        )
-
-    def _flow(self, slots: list[Any], ticks: int) -> None:
-        slots[self.program.now] += ticks * PER_TICK
-        for (level, free), rate in zip(self.program.ramp_slots, self._rates, strict=True):
-            slots[free] = slots[level] + rate * ticks
-        self.program.limit(slots)
+    def _note_gaps(self, slots: list[Any]) -> None:
+        if self.gaps is not None:
+            self.gaps += self.program.all_gaps(slots)
 
     def _plan_ramps(self) -> None:
         """Find the rates and the next crossing of a ramp, unless nothing that they read has changed."""
-        program = self.program
+        program, self._planned = self.program, True
         context = program.ramp_context(self.slots)
         if context == self._ramp_context and (self._ramp_deadline is None or self.time < self._ramp_deadline):
             return
         self._ramp_context = context
         self._rates = [rate // TICKS_PER_SECOND for rate in program.rates(self.slots)]
         ahead = self.slots.copy()
-        self._flow(ahead, 0)
+        program.flow(ahead, 0, self._rates, False)
         gaps = program.level_gaps(ahead)
-        self._flow(ahead, 1)
+        program.flow(ahead, 1, self._rates, False)
         waits = []
         for index, (gap, later) in enumerate(zip(gaps, program.level_gaps(ahead), strict=True)):
-            step = later - gap
+            if not (step := later - gap):
+                continue
             if index >= program.level_count:
                 if gap * step < 0:
                     waits.append(-(gap // step))
-            elif step and (gap < 0) == (step > 0):
+            elif (gap < 0) == (step > 0):
                 waits.append(ticks_to_cross(gap, step))
         self._ramp_deadline = self.time + min(waits) if waits else None
+
+
+class _Dispatch:
+    """One instant of a reference run: the frame that `transitions` calls guards and actions with."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._program = run, run.program
+        self._writes: list[tuple[Expr, Any]] = []
+
+    def holds(self, guard: Expr) -> bool:
+        return bool(self._program.unbound_reader(guard)(self._run.slots))
+
+    def assign(self, target: Expr, value: Expr) -> None:
+        bound = self._program.system.bind(target)
+        self._writes.append((bound, self._program.unbound_reader(value)(self._run.slots)))
+
+    def settle(self, note: Callable[[list[Any]], None] | None) -> bool:
+        run, program = self._run, self._program
+        for _ in range(MOST_ROUNDS):
+            program.limit(run.slots)
+            if note:
+                note(run.slots)
+            before = len(run.fired)
+            for index, bound in enumerate(program.machines):
+                if rule := bound.machine.step(run.states[index], self):
+                    run.fired.append((bound.machine.label, rule))
+                    if bound.machine.label not in program.system.model.clock_machines:
+                        run.seen_by[rule] = run.slots.copy()
+                    run.states[index] = rule.dest
+                    flags = bound.states.items()
+                    self._writes += [(flag, state == rule.dest) for state, flag in flags if flag.op == "var"]
+            if len(run.fired) == before:
+                return True
+            # Written only now, so that every machine of a round reads the same old values.
+            for own, value in self._writes:
+                run.slots[program.slot(own)] = value
+            self._writes.clear()
+        return False
 
 
 def ticks_to_cross(gap: int, step: int) -> int:

@@ -33,9 +33,9 @@ class Trace:
     def repeat_until(self, start: int, period: int) -> int:
         return self.rows[min(bisect_right(self.rows, start, key=itemgetter(0)), len(self.rows) - 1)][0]
 
-    def replay(self, program: Program, *, ask_all: bool = False) -> Iterator[Run]:
+    def replay(self, program: Program, *, reference: bool = False) -> Iterator[Run]:
         """The run after each of its events, less the steady cycles, in which no goal changes."""
-        return skipping(Run(program, self.chip, ask_all=ask_all), self)
+        return skipping(Run(program, self.chip, reference=reference), self)
 
     def until(self, time: int) -> "Trace":
         rows = tuple(row for row in self.rows if row[0] <= time)

@@ -67,9 +67,8 @@ class Binder:
         return bound
 
     def _bind(self, expr: Expr) -> Expr:
-        for each in walk(expr):
-            if each not in self._bound:
-                self._bound[each] = self._node(each, [self._bound[arg] for arg in each.args])
+        for each in walk(expr, skip=self._bound):
+            self._bound[each] = self._node(each, [self._bound[arg] for arg in each.args])
         return self._bound[expr]
 
     def _node(self, expr: Expr, args: list[Expr]) -> Expr:
@@ -93,7 +92,7 @@ class Binder:
                 return TRUE if expr.tag in self.space.ranges else FALSE
             case "reading":
                 finding, choice = expr.tag
-                self._require(finding, self.sheet.findings, "finding")
+                self._require(finding, self.sheet.ambiguities, "finding")
                 self._require(choice, self.sheet.findings[finding].readings, "reading")
                 return TRUE if self.readings[finding] == choice else FALSE
             case "state":

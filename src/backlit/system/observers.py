@@ -38,19 +38,19 @@ class Observers:
     def lower(self, op: str, *args: Expr) -> Expr:
         match op, args:
             case "held", (state, seconds):
-                return state & (NOW - self._observer("start", state) >= seconds)
+                return state & (NOW - self.variable("start", state) >= seconds)
             case "within", (state, seconds):
-                ever = self._observer("since", TRUE, state)
-                return state | (ever & (NOW - self._observer("start", ~state) < seconds))
+                ever = self.variable("since", TRUE, state)
+                return state | (ever & (NOW - self.variable("start", ~state) < seconds))
             case "duration", (state,):
-                return choose(state, NOW - self._observer("start", state), 0)
-        return self._observer(op, *args)
+                return choose(state, NOW - self.variable("start", state), 0)
+        return self.variable(op, *args)
 
-    def _observer(self, op: str, *args: Expr) -> Expr:
+    def variable(self, op: str, *args: Expr) -> Expr:
         if (op, *args) not in self._known:
             own = variable(f"{op}#{len(self._known)}", is_bool=op in ("rose", "since"))
-            self._known[(op, *args)] = own
             initial, update = self._define(own, op, *args)
+            self._known[(op, *args)] = own
             self.by_variable[own] = Observer(op, args, initial, update)
         return self._known[(op, *args)]
 
@@ -79,7 +79,7 @@ class Observers:
             case "stepped", (voltage,):
                 update = choose(is_stale(voltage, previous(own)), node("truncate", (voltage,)), previous(own))
                 return ZERO, update
-        raise AssertionError(op)
+        raise ValueError(f"no observer is {op} of {len(args)} operands")
 
     def _rises(self, state: Expr) -> Expr:
         return state & ~previous(self.just_after(state))

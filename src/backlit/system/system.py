@@ -76,11 +76,12 @@ class Ramp:
 class System:
     def __init__(self, model: Model, space: Space, readings: Mapping[str, str] | None = None) -> None:
         self.model, self.space, self.sheet = model, space, space.sheet
-        self.readings = {name: finding.default for name, finding in self.sheet.findings.items()}
+        self.readings = {name: finding.default for name, finding in self.sheet.ambiguities.items()}
         for typed, choice in (readings or {}).items():
             name = match_name(typed, self.readings, "finding")
             self.readings[name] = match_name(choice, self.sheet.findings[name].readings, f"reading of {name}")
         self._binder = Binder(model, space, self.readings)
+        self._bound: dict[Expr, Expr] = {}
         self.observers = self._binder.observers
         self.moving = frozenset([NOW, *map(variable, model.capacitors)])
 
@@ -134,11 +135,11 @@ class System:
 
     def bind(self, expr: Expr) -> Expr:
         """`expr` over this system's variables, with its products marked opaque."""
-        bound = linearise(self._binder.bind(expr))
-        for each in walk(bound):
-            if each.op == "ge":
-                _require_linear(each)
-        return bound
+        if expr not in self._bound:
+            bound = linearise(self._binder.bind(expr))
+            _require_linear(*(each for each in walk(bound) if each.op == "ge"))
+            self._bound[expr] = bound
+        return self._bound[expr]
 
     def throughout(self, condition: Expr) -> Expr:
         """Bound, and true only if `condition` holds both at an instant and just after it."""

@@ -1,6 +1,8 @@
 """Writes a run, as it goes, to CSV or VCD."""
 
 from collections.abc import Collection, Iterator
+from itertools import compress, count
+from operator import ne
 from pathlib import Path
 
 from backlit.simulation.codegen import SCALE
@@ -9,6 +11,7 @@ from backlit.system.system import System
 from backlit.waveforms.csv_reader import FORCED_SUFFIX
 
 _TICKS_PER_PICOSECOND = 1000
+_NO_VALUE = SCALE**3
 
 
 def write_csv(path: Path, system: System, runs: Iterator[Run], undriven: Collection[str]) -> None:
@@ -16,21 +19,19 @@ def write_csv(path: Path, system: System, runs: Iterator[Run], undriven: Collect
     inputs = len(system.sheet.inputs)
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(",".join(["time", *system.signals, *(pin + FORCED_SUFFIX for pin in undriven)]) + "\n")
-        values: tuple[int, ...] = ()
-        cells: list[str] = []
-        unwritten = ""
+        values: tuple[int, ...] = (_NO_VALUE,) * (len(system.signals) + len(undriven))
+        cells = [""] * len(values)
+        time = written = -1
         for run in runs:
-            forced = (run.slots[run.program.input_slots[pin][1]] for pin in undriven)
-            previous, values = values, (*run.program.read_signals(run.slots), *map(bool, forced))
-            cells = [
-                cells[index] if previous and value == previous[index] else _cell(value, index < inputs)
-                for index, value in enumerate(values)
-            ]
-            unwritten = f"{_decimal(run.time, 15)},{','.join(cells)}\n"
-            if values != previous:
-                file.write(unwritten)
-                unwritten = ""
-        file.write(unwritten)
+            previous, values, time = values, run.program.read_signals(run.slots), run.time
+            if undriven:
+                values += tuple(bool(run.slots[run.program.input_slots[pin][1]]) for pin in undriven)
+            for index in compress(count(), map(ne, values, previous)):
+                cells[index], written = _cell(values[index], index < inputs), time
+            if written == time:
+                file.write(f"{_seconds(time)},{','.join(cells)}\n")
+        if written != time:
+            file.write(f"{_seconds(time)},{','.join(cells)}\n")
 
 
 def _cell(value: int, is_input: bool) -> str:
@@ -40,9 +41,9 @@ def _cell(value: int, is_input: bool) -> str:
     return f"{value / SCALE:.{15 if is_input else 9}g}"
 
 
-def _decimal(count: int, places: int) -> str:
-    whole, rest = divmod(count, 10**places)
-    return f"{whole}.{rest:0{places}d}".rstrip("0").rstrip(".")
+def _seconds(ticks: int) -> str:
+    digits = str(ticks).zfill(16)
+    return f"{digits[:-15]}.{digits[-15:]}".rstrip("0").rstrip(".")
 
 
 def write_vcd(path: Path, system: System, runs: Iterator[Run]) -> None:

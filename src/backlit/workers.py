@@ -1,4 +1,4 @@
-"""Runs solver work in child processes that can be killed, a few at a time.
+"""Runs work in child processes that can be killed, a few at a time.
 
 A plan is a generator: it yields a `Job`, is sent the job's result, and so decides what to try next.
 Children are forked, so they see the models and formulas without any of them being pickled.
@@ -10,14 +10,13 @@ import os
 import signal
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
-from backlit.errors import BacklitError
-from backlit.proof.solver import Undecided
+from backlit.errors import BacklitError, Undecided
 
 Outcome = TypeVar("Outcome")
 
@@ -69,6 +68,23 @@ def run_plans(plans: Iterable[Plan[None]], jobs: int, tick: Callable[[list[str]]
     finally:
         for pipe, each in running.items():
             _stop(pipe, each.process)
+
+
+def run_all(
+    work: Sequence[Job], jobs: int | None = None, progress: Callable[[int, int], None] | None = None
+) -> list[Any]:
+    """The result of each job. `progress` is told how many have ended, and of how many."""
+    results: dict[int, Any] = {}
+
+    def plan(index: int) -> Plan[None]:
+        results[index] = yield work[index]
+
+    def tick(_: list[str]) -> None:
+        if progress:
+            progress(len(results), len(work))
+
+    run_plans(map(plan, range(len(work))), jobs or default_jobs(), tick)
+    return [results[index] for index in range(len(work))]
 
 
 def default_jobs() -> int:

@@ -1,0 +1,1 @@
+"""Where a datasheet contradicts itself, is silent or hides a hazard, with the evidence."""

@@ -1,0 +1,71 @@
+"""What a review reports."""
+
+from dataclasses import dataclass, field
+
+from backlit.proof.results import Moment
+
+SEVERITIES = ("damage", "behaviour", "design", "editorial")
+"""The weightiest first."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    kind: str
+    """`limits`, `equation`, `model`, `hazard`, `experiment`, `numbers`, or, not computed, `passage`."""
+    text: str
+    key: str = ""
+    """What a recorded finding lists under `evidence` to claim it."""
+    values: dict[str, str] = field(default_factory=dict)
+    timeline: list[Moment] = field(default_factory=list)
+    scenario: str | None = field(default=None, repr=False)
+    """Scenario TOML that shows it."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    choice: str
+    text: str
+    default: bool
+    breaks: list[str]
+    """The properties that are false under it."""
+    restates: list[str]
+    """Those whose terms it changes, or that are not stated for it."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    part: str
+    id: str
+    kind: str
+    severity: str
+    summary: str
+    source: str
+    takes: str
+    """The reading that backlit takes."""
+    advice: str
+    evidence: list[Evidence]
+    doubt: str = ""
+    readings: list[Reading] = field(default_factory=list)
+    recorded: bool = True
+    """False if only the checks know of it."""
+    stale: list[str] = field(default_factory=list)
+    """What is recorded of it and no longer comes out."""
+
+
+@dataclass(frozen=True)
+class Review:
+    part: str
+    findings: list[Finding]
+    """The weightiest first."""
+    robust: list[str]
+    """The properties that hold under every reading."""
+    dependent: dict[str, list[str]]
+    """Each of the others, with the readings that break it or that it is not stated for, as FINDING=CHOICE."""
+    compared: bool
+    """Whether this run proved those two, or took them from the record."""
+    undecided: list[str]
+    """What the solver gave no answer on."""
+
+    @property
+    def exit_status(self) -> int:
+        return 1 if any(each.stale for each in self.findings) else 3 if self.undecided else 0

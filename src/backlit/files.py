@@ -1,9 +1,10 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import io
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -12,33 +13,73 @@ from typing import Any
 from backlit.errors import BacklitError
 
 LARGEST_FILE = 256 * 2**20
+LONGEST_LINE = 2**20
+_BLOCK = 2**20
+_WINDOWS_FALLBACK = "backlit-windows-1252"
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_WINDOWS_FALLBACK, _as_windows_text)
 
 
 def read_text(path: Path) -> str:
-    """The file's text with `\\n` line ends, from UTF-8, UTF-16 or Windows-1252."""
+    """The file's text with `\\n` line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    return "".join(text_blocks(path))
+
+
+def text_blocks(path: Path, largest: int = LARGEST_FILE) -> Generator[str, None, None]:
+    """The same text in blocks of whole lines, so that a large file is never in memory at once."""
+    not_text = BacklitError(f"{path} is not a text file; save it as UTF-8")
+    with opened(path, largest) as file:
+        encoding = text_encoding(file.peek(4))
+        errors = _WINDOWS_FALLBACK if encoding == "utf-8" else "strict"
+        text, size = io.TextIOWrapper(file, encoding, errors), 0
+        try:
+            while block := text.read(_BLOCK):
+                rest = text.readline(LONGEST_LINE)
+                block = (block if size else block.lstrip("\ufeff")) + rest
+                # A pipe has no size to check beforehand.
+                size += len(block)
+                _check_size(path, size, largest)
+                if "\0" in block:
+                    raise not_text
+                if len(rest) == LONGEST_LINE:
+                    raise BacklitError(f"{path} has a line longer than the limit of {LONGEST_LINE >> 20} MiB")
+                # DOS ends a file with Ctrl-Z.
+                yield block.removesuffix("\x1a")
+        except UnicodeError:
+            raise not_text from None
+
+
+@contextmanager
+def opened(path: Path, largest: int) -> Iterator[io.BufferedReader]:
+    """The file's bytes, unless there are more than `largest`."""
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            _check_size(path, os.fstat(file.fileno()).st_size, largest)
+            yield file
     except OSError as error:
         raise BacklitError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > LARGEST_FILE:
-        raise BacklitError(f"{path} is larger than the limit of {LARGEST_FILE >> 20} MiB")
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise BacklitError(f"{path} is not a text file; save it as UTF-8")
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ("utf-16",)
-    if b"\0" in data[:2]:
-        return ("utf-16-le" if data[0] else "utf-16-be",)
-    return ("utf-8-sig", "cp1252")
+def _check_size(path: Path, size: int, largest: int) -> None:
+    if size > largest:
+        raise BacklitError(f"{path} is larger than the limit of {largest >> 20:,} MiB")
+
+
+def text_encoding(start: bytes) -> str:
+    """The encoding that a file's first bytes show."""
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in start[:2]:
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return "utf-8"
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -1,1 +1,1 @@
-"""Waveform files: reading stimuli, and writing CSV, VCD and pictures."""
+"""Waveform files: reading captures and stimuli, and writing CSV, VCD and pictures."""

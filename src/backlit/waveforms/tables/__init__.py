@@ -1,0 +1,1 @@
+"""Waveforms in rows and columns of text: what scopes, analysers, simulators and people write."""

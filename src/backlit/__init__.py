@@ -20,12 +20,13 @@ if TYPE_CHECKING:
     from backlit.proof.results import Counterexample, Moment, Proofs, Result, Witness
     from backlit.simulation.narration import ModeChange
     from backlit.simulation.simulate import Simulation, simulate
+    from backlit.waveforms.inspection import ChannelSummary, Inspection, inspect
 
 __all__ = [
-    "Audit", "BacklitError", "Counterexample", "Design", "Evidence", "Finding", "ModeChange", "Moment",
-    "NoSolution", "Part", "Proofs", "Reading", "Result", "Review", "Simulation", "Solution", "Witness",
-    "check_equations", "describe", "design", "list_parts", "load_part", "prove", "requirements_template",
-    "review", "simulate", "solve",
+    "Audit", "BacklitError", "ChannelSummary", "Counterexample", "Design", "Evidence", "Finding",
+    "Inspection", "ModeChange", "Moment", "NoSolution", "Part", "Proofs", "Reading", "Result", "Review",
+    "Simulation", "Solution", "Witness", "check_equations", "describe", "design", "inspect", "list_parts",
+    "load_part", "prove", "requirements_template", "review", "simulate", "solve",
 ]  # fmt: skip
 
 _HOMES = {
@@ -41,6 +42,7 @@ _HOMES = {
     "proof.results": "Counterexample Moment Proofs Result Witness",
     "simulation.narration": "ModeChange",
     "simulation.simulate": "Simulation simulate",
+    "waveforms.inspection": "ChannelSummary Inspection inspect",
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}
 

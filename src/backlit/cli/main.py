@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from backlit.cli import design, equations, prove, review, show, simulate
+from backlit.cli import design, equations, inspect, prove, review, show, simulate
 from backlit.errors import BacklitError
 
 BAD_INPUT = 2
@@ -22,6 +22,7 @@ for command in (
     show.show,
     prove.prove,
     simulate.simulate,
+    inspect.inspect,
     equations.equations,
     equations.solve,
     design.design,

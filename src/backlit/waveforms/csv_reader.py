@@ -1,125 +1,84 @@
-"""Reads a waveform CSV as a stimulus."""
+"""Reads a waveform file as a stimulus. A plain CSV keeps the exact decimals that were written."""
 
-import csv
-import io
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache, partial
 from pathlib import Path
 
 from backlit.datasheet.sheet import Datasheet
 from backlit.errors import BacklitError, located
-from backlit.files import read_text
+from backlit.files import LARGEST_FILE
 from backlit.simulation.drives import Drive
-from backlit.simulation.stimulus import Scenario, input_name, read_level, read_time
-from backlit.units import parse_unit
+from backlit.simulation.stimulus import Scenario, read_level, read_time
+from backlit.waveforms.pin_columns import FORCED_SUFFIX, match_pins
+from backlit.waveforms.reading import file_format, read_capture
+from backlit.waveforms.tables.cells import cell_at, exact_value
+from backlit.waveforms.tables.layout import PLAIN, Column, Layout
+from backlit.waveforms.tables.recognition import find_layout
+from backlit.waveforms.tables.rows import block_rows, blocks
 
-FORCED_SUFFIX = "_FORCED"
+__all__ = ["FORCED_SUFFIX", "read_waveform"]
 
-_TIME_HEADING = re.compile(r"(?:time|t)\s*(?:[(\[].*[)\]])?", re.IGNORECASE)
-_SEPARATORS = "\t;,"
-_MOST_TITLE_LINES = 100
-_HEADING = re.compile(r"(?P<name>.*?)\s*(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?", re.DOTALL)
-_PLAIN_NUMBER = re.compile(r"[+\-−]?[\d.,]+(?:[eE][+-]?\d+)?")
-
-
-@dataclass(frozen=True)
-class _Column:
-    name: str
-    unit: str = ""
-    """From the heading; it applies to cells that have none of their own."""
-
-    def typed(self, cell: str) -> str:
-        return f"{cell} {self.unit}" if self.unit and _PLAIN_NUMBER.fullmatch(cell) else cell
+_CellReader = Callable[[str], dict[str, Drive]]
+"""Gives what a cell does to its pin."""
 
 
 def read_waveform(path: Path, sheet: Datasheet) -> Scenario:
-    rows = _rows(path)
-    line, headings = next(rows, (1, []))
-    with located(f"{path}:{line}"):
-        columns, ignored = _columns(headings, sheet)
+    layout = find_layout(path) if file_format(path) == "table" else None
+    if layout and layout.name == PLAIN and len(layout.axes) == 1 and not _is_triggered(path, layout):
+        return _read_plain(path, layout, sheet)
+    # This loads NumPy, which costs more than reading a small file does.
+    from backlit.waveforms.replay import as_stimulus
+
+    return as_stimulus(read_capture(path), sheet)
+
+
+def _is_triggered(path: Path, layout: Layout) -> bool:
+    """Whether it is a scope's samples under a plain heading, starting before the trigger."""
+    first = next(filter(None, layout.first_rows), [])
+    is_negative = cell_at(first, layout.columns[0].index).startswith(("-", "−"))
+    return (
+        is_negative and bool(layout.axes[0].channels) and read_capture(path).channels[0].timing == "sampled"
+    )
+
+
+def _read_plain(path: Path, layout: Layout, sheet: Datasheet) -> Scenario:
+    clock, *columns = layout.columns
+    with located(f"{path}:{layout.heading_line}"):
+        found = match_pins(sheet, [(column.name, column.unit) for column in columns])
+    readers: list[tuple[int, _CellReader]] = [
+        (columns[index].index, lru_cache(4096)(partial(_level, sheet, layout, columns[index], pin)))
+        for index, pin in found.pins.items()
+    ]
+    # These come last, as a released pin overrides the voltage that its own column shows.
+    readers += [(columns[index].index, partial(_switch, sheet, pin)) for index, pin in found.switches.items()]
     steps: list[tuple[Fraction, dict[str, Drive]]] = []
-    for line, cells in rows:
-        with located(f"{path}:{line}"):
-            if any(
-                cell and index not in columns and index not in ignored for index, cell in enumerate(cells)
-            ):
-                raise BacklitError("a value has no heading; if commas are decimals, separate with semicolons")
-            filled = {c.name: c.typed(cells[i]) for i, c in columns.items() if i < len(cells) and cells[i]}
-            steps.append(_step(filled, sheet, steps[-1][0] if steps else None))
+    for block in blocks(path, layout, LARGEST_FILE):
+        for line, cells in block_rows(path, layout, block):
+            with located(f"{path}:{line}"):
+                if not (stated := cell_at(cells, clock.index)):
+                    raise BacklitError("the row has no time; fill in its time column")
+                time = exact_value(stated, clock, "s", layout.has_decimal_commas)
+                steps.append((read_time(time, steps[-1][0] if steps else None), {}))
+                for index, read in readers:
+                    if cell := cell_at(cells, index):
+                        steps[-1][1].update(read(cell))
     if not steps:
         raise BacklitError(f"{path} has a header but no rows; add one for time 0")
-    warnings = (
-        [f"{path}: the output columns {', '.join(ignored.values())} are not applied"] if ignored else []
-    )
-    return Scenario(path.stem, steps, steps[-1][0], warnings=warnings)
+    return Scenario(path.stem, steps, steps[-1][0], warnings=found.warnings(path))
 
 
-def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
-    """The header and the rows under it, with their line numbers. Titles, comments and blanks are skipped."""
-    lines = read_text(path).split("\n")
-    start, separator = _find_header(path, lines)
-    reader = csv.reader(io.StringIO("\n".join(lines[start:])), delimiter=separator, skipinitialspace=True)
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            # The space tells a comment from a spreadsheet's #DIV/0!.
-            if any(cells) and not cells[0].startswith("# "):
-                yield start + reader.line_num, cells
-    except csv.Error as error:
-        raise BacklitError(f"{path}:{start + reader.line_num}: not valid CSV: {error}") from None
+def _level(sheet: Datasheet, layout: Layout, column: Column, pin: str, cell: str) -> dict[str, Drive]:
+    with located(pin):
+        if cell in ("z", "Z"):
+            return {pin: read_level(sheet, pin, cell)}
+        return {pin: exact_value(cell, column, sheet.pins[pin].unit, layout.has_decimal_commas)}
 
 
-def _find_header(path: Path, lines: list[str]) -> tuple[int, str]:
-    for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        separator = next((each for each in _SEPARATORS if each in line), ",")
-        if any(_TIME_HEADING.fullmatch(cell.strip().strip('"')) for cell in line.split(separator)):
-            return index, separator
-    raise BacklitError(f"{path} has no header row with a time column; add one such as time,VCC")
-
-
-def _columns(headings: list[str], sheet: Datasheet) -> tuple[dict[int, _Column], dict[int, str]]:
-    columns: dict[int, _Column] = {}
-    ignored = {}
-    outputs = [name for name in sheet.signals if name not in sheet.inputs]
-    for index, heading in enumerate(headings):
-        parts = _HEADING.fullmatch(heading)
-        if not heading or not parts:
-            continue
-        name, unit = parts["name"], parts["unit"] or ""
-        if _TIME_HEADING.fullmatch(heading):
-            name, wanted = "time", "s"
-        elif name.upper() in outputs:
-            ignored[index] = name.upper()
-            continue
-        elif name.upper().endswith(FORCED_SUFFIX):
-            name, wanted = input_name(sheet, name[: -len(FORCED_SUFFIX)]) + FORCED_SUFFIX, ""
-        else:
-            name = input_name(sheet, name)
-            wanted = sheet.pins[name].unit
-        if parse_unit(unit, wanted)[1] not in ("", wanted):
-            raise BacklitError(f"the column {heading!r} must be in {wanted}")
-        if any(column.name == name for column in columns.values()):
-            raise BacklitError(f"there are two columns for {name}; keep one")
-        columns[index] = _Column(name, unit)
-    return columns, ignored
-
-
-def _step(
-    cells: dict[str, str], sheet: Datasheet, previous: Fraction | None
-) -> tuple[Fraction, dict[str, Drive]]:
-    if "time" not in cells:
-        raise BacklitError("the row has no time; fill in its time column")
-    time = read_time(cells.pop("time"), previous)
-    drives: dict[str, Drive] = {}
-    for name, cell in sorted(cells.items(), key=lambda item: item[0].endswith(FORCED_SUFFIX)):
-        with located(name):
-            if not name.endswith(FORCED_SUFFIX):
-                drives[name] = read_level(sheet, name, cell)
-            elif cell not in ("0", "1"):
-                raise BacklitError(f"{cell!r} must be 1 (driven) or 0 (left to the chip)")
-            elif cell == "0":
-                pin = name.removesuffix(FORCED_SUFFIX)
-                drives[pin] = read_level(sheet, pin, "z")
-    return time, drives
+def _switch(sheet: Datasheet, pin: str, cell: str) -> dict[str, Drive]:
+    if cell == "1":
+        return {}
+    with located(pin + FORCED_SUFFIX):
+        if cell != "0":
+            raise BacklitError(f"{cell!r} must be 1 (driven) or 0 (left to the chip)")
+        return {pin: read_level(sheet, pin, "z")}

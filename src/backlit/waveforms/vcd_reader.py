@@ -78,7 +78,8 @@ def read_vcd(path: Path) -> Capture:
         raise BacklitError(f"{path}: the last timestamp is too large to be a time")
     traces = {}
     for code in list(tracks):
-        ticks, values = _trace(*map(np.frombuffer, tracks.pop(code)), first, last)
+        ticks, values = map(np.frombuffer, tracks.pop(code))
+        ticks, values = _trace(ticks, values, first, last)
         released = values == _RELEASED
         values[released] = np.nan
         traces[code] = ticks * tick.numerator / tick.denominator, values, released if released.any() else None

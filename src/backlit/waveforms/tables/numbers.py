@@ -72,7 +72,9 @@ def _at_once(layout: Layout, text: str) -> list[Floats] | None:
     # With a field for every cell, NumPy refuses a row that has too many.
     record = np.dtype([(str(index), "f8" if index in read else "U1") for index in range(width)])
     first = layout.first_rows[0] if layout.first_rows else []
-    ports = {n: _cell_reader(layout, column) for n, column in read.items() if is_hex(cell_at(first, n))}
+    ports: dict[int | str, Callable[[str], float]] = {
+        n: _cell_reader(layout, column) for n, column in read.items() if is_hex(cell_at(first, n))
+    }
     try:
         table = np.loadtxt(
             lines, record, comments=None, delimiter=separator, converters=ports, quotechar='"', ndmin=1

@@ -32,7 +32,7 @@ def sigrok(path: Path, lines: list[str]) -> Layout | None:
         return None
     rate = next(filter(None, map(_SIGROK_RATE.match, lines[:_TITLE_LINES])), None)
     with located(path):
-        hertz = parse_value(rate[1], "Hz") if rate else 0
+        hertz = parse_value(rate[1], "Hz") if rate else Fraction(0)
     if not hertz:
         raise BacklitError(f"{path} states no sample rate; add a line such as `; Samplerate: 1 MHz`")
     above, separator = _first_row(path, lines)

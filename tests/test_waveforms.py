@@ -1,6 +1,7 @@
 """Stimulus files as people save them, and the files that `simulate` writes."""
 
 import json
+from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,6 +11,7 @@ from matplotlib.image import imread
 from vcd.reader import TokenKind, tokenize
 
 import backlit
+from backlit.simulation.scenario_file import board_and_settings
 
 PLAIN = "time,VCC,OV,TJ\n0,12,2,25\n0.0011,,2.7,\n0.0022,,2.3,\n0.003,,,\n"
 TIMELINE = [(0, "reset_delay"), (0.0011, "fault"), (0.0022, "reset_delay")]
@@ -27,6 +29,8 @@ def modes(path, **options):
         PLAIN.encode("utf-8-sig"),
         b"OV,time\n2,0\n# a comment\n2.7,0.0011\n2.3,0.0022\n,0.003",
         PLAIN.encode("utf-16"),
+        PLAIN.encode("utf-32"),
+        f"```csv\n{PLAIN}```\n".encode(),
         PLAIN.replace("\n", "\r\n").encode(),
         PLAIN.replace("\n", "\r").encode(),
         PLAIN.replace(",", "\t").encode(),
@@ -39,6 +43,15 @@ def modes(path, **options):
 def test_a_stimulus_reads_the_same_however_it_was_saved(data):
     Path("in.csv").write_bytes(data)
     assert modes("in.csv") == TIMELINE
+
+
+@pytest.mark.parametrize(
+    "text", ['```toml\nC_SS = "20n"\n```\n', "C_SS\u00a0=\u00a02e-8", "C_SS = \u201c20 nF\u201d"]
+)
+def test_a_board_file_may_be_pasted_from_a_document(text):
+    Path("board.toml").write_text(text, encoding="utf-8")
+    sheet = backlit.load_part("ucc25710").datasheet
+    assert board_and_settings(sheet, "board.toml", None) == {"C_SS": Fraction(20, 10**9)}
 
 
 def test_until_ends_a_run_sooner_or_later():

@@ -3,9 +3,10 @@
 import codecs
 import io
 import os
+import re
 import tomllib
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,10 @@ LARGEST_FILE = 256 * 2**20
 LONGEST_LINE = 2**20
 _BLOCK = 2**20
 _WINDOWS_FALLBACK = "backlit-windows-1252"
+
+# What comes along when text is copied from a web page or a word processor.
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f\u201c\u201d\u201e\u2212", '  """-')
 
 
 def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
@@ -84,8 +89,12 @@ def text_encoding(start: bytes) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables, with decimals kept exact."""
+    text = read_text(path)
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text, parse_float=Decimal)
+    # Only an invalid file is tidied, so that the strings of a valid one stay as they are.
     try:
-        return tomllib.loads(read_text(path), parse_float=Decimal)
+        return tomllib.loads(_CODE_FENCE.sub("", text).translate(_TYPOGRAPHY), parse_float=Decimal)
     except (ValueError, RecursionError) as error:
         raise BacklitError(
             f'{path}: not valid TOML: {error}; a value with a prefix or unit needs quotes, as in "100n"'

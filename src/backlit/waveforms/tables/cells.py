@@ -17,6 +17,7 @@ SEPARATORS = "\t;,|"
 EMPTY = -math.inf
 RELEASED = math.inf
 
+_LONGEST_VALUE = 100
 _NUMBER = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _BARE = re.compile(r"[+\-−]?[\d.,]+(?:[eE][+-]?\d+)?")
 _HEX = re.compile(r"0x[0-9a-f]{1,13}", re.IGNORECASE)
@@ -68,7 +69,9 @@ def exact_value(cell: str, column: Column, unit: str | None, has_decimal_commas:
     text = _with_point(cell, has_decimal_commas)
     if _NUMBER.fullmatch(text):
         return parse_value(Decimal(text), "") * column.scale
-    value = parse_quantity(text[:101])[0] if unit is None else parse_value(text[:101], unit)
+    if "\n" in text or len(text) > _LONGEST_VALUE or ("," in text and not starts_as_number(text)):
+        raise BacklitError(f"{cell[:40]!r} is not a value; write a number, or leave the cell empty")
+    value = parse_quantity(text)[0] if unit is None else parse_value(text, unit)
     return value * column.scale if _BARE.fullmatch(text) else value
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from backlit.errors import BacklitError
 from backlit.waveforms.assembly import Floats, assemble, split_runs
 from backlit.waveforms.capture import Capture, Channel, Timing
-from backlit.waveforms.tables.cells import EMPTY, RELEASED, cell_at, float_value
+from backlit.waveforms.tables.cells import EMPTY, RELEASED, cell_at, float_value, is_number
 from backlit.waveforms.tables.layout import PLAIN, Axis, Column, Layout
 from backlit.waveforms.tables.numbers import Numbers, read_numbers
 from backlit.waveforms.tables.recognition import SALEAE, find_layout
@@ -58,14 +58,15 @@ def _holds_text(layout: Layout, column: Column) -> bool:
     if _REMARKS.fullmatch(column.name):
         return True
     cells = [cell for row in layout.first_rows if (cell := cell_at(row, column.index))]
-    for cell in cells:
-        try:
-            float_value(cell, column, layout.has_decimal_commas)
-        except BacklitError as error:
-            if "ambiguous" not in str(error) or not cell[-1].isdigit():
-                continue
-        return False
-    return bool(cells) and not column.unit
+    return bool(cells) and not column.unit and not any(_is_value(cell, column) for cell in cells)
+
+
+def _is_value(cell: str, column: Column) -> bool:
+    try:
+        float_value(cell, column, has_decimal_commas=False)
+    except BacklitError:
+        return is_number(cell)
+    return True
 
 
 def _check_names(path: Path, layout: Layout) -> None:

@@ -21,7 +21,7 @@ _TIME_NAMES = (
     "tempo", "tijd", "tid", "aika", "czas", "čas", "время", "时间", "時間", "시간",
 )  # fmt: skip
 _LONGEST_HEADING = 200
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_BRACKETED = re.compile(r"(.*?)\s*[(\[\uff08]([^()\[\]]*)[)\]\uff09]", re.DOTALL)
 _SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*/\s*|[\s_]+)(\S+)")
 _RIGOL_CHANNEL = re.compile(r"(CH\d|MATH\d?)(m?[VA])", re.IGNORECASE)
 _SPICE_TRACE = re.compile(r"(v|i[a-z]?)\(([^()]+)\)", re.IGNORECASE)
@@ -101,7 +101,7 @@ def _time_parts(heading: str) -> tuple[str, str]:
     suffixed = _SUFFIXED.fullmatch(heading) if len(heading) < _LONGEST_HEADING else None
     if suffixed and is_time_unit(suffixed[2]):
         return suffixed[1], suffixed[2]
-    return ("time", heading) if len(heading) > 3 and is_time_unit(heading) else split_heading(heading)
+    return ("", heading) if is_time_unit(heading) else split_heading(heading)
 
 
 def is_another_time(heading: str, first: str) -> bool:
@@ -140,6 +140,6 @@ def with_unit(column: Column, stated: str) -> Column:
 
 
 def _stated_unit(heading: str, in_heading: str, in_row: str) -> str:
-    if in_heading and in_row and read_unit(in_heading) != read_unit(in_row):
+    if in_heading and read_unit(in_row) not in (read_unit(in_heading), _OTHER_UNITS[""]):
         raise BacklitError(f"the column {heading!r} has another unit below it, {in_row!r}; keep one")
     return in_heading or in_row

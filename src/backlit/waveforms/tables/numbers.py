@@ -12,9 +12,11 @@ import numpy as np
 from backlit.errors import BacklitError
 from backlit.waveforms.assembly import OVER_RANGE, Floats
 from backlit.waveforms.capture import LARGEST_CAPTURE, check_extent
-from backlit.waveforms.tables.cells import cell_at, float_value, is_hex
+from backlit.waveforms.tables.cells import EMPTY, cell_at, float_value, is_hex
 from backlit.waveforms.tables.layout import BY_SPACES, Column, Layout
 from backlit.waveforms.tables.rows import Block, block_rows, blocks
+
+_STAND_IN = "-7e77"
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,12 @@ def read_numbers(path: Path, layout: Layout) -> Numbers:
     stores = [array("d") for _ in columns]
     counts: list[int] = []
     for block in blocks(path, layout, LARGEST_CAPTURE):
-        check_extent(path, 0, (sum(counts) + block.text.count("\n")) * len(columns))
-        parsed = _at_once(layout, block.text) or _cell_by_cell(path, layout, block)
+        check_extent(path, 0, (sum(counts) + block.line_ends) * len(columns))
+        parsed = (
+            _at_once(layout, block.text)
+            or _with_gaps(layout, block.text)
+            or _cell_by_cell(path, layout, block)
+        )
         for column, store, values in zip(columns, stores, parsed, strict=True):
             is_over = np.isfinite(values) & (np.abs(values) >= OVER_RANGE)
             known = np.where(is_over, np.nan, values)
@@ -86,6 +92,21 @@ def _at_once(layout: Layout, text: str) -> list[Floats] | None:
     if has_open_quote or any((table[str(index)] != "").any() for index in unheaded):
         return None
     return [np.where(np.isinf(table[str(index)]), np.nan, table[str(index)]) for index in read]
+
+
+def _with_gaps(layout: Layout, text: str) -> list[Floats] | None:
+    """The same for rows with empty cells, which NumPy parses once a stand-in fills them."""
+    mark = layout.separator
+    if mark == BY_SPACES or '"' in text:
+        return None
+    # Twice, as one pass fills only every other gap of a run.
+    for after in (mark, mark, "\n"):
+        text = text.replace(mark + after, mark + _STAND_IN + after)
+    parsed = _at_once(layout, text)
+    # A row without its time may be a blank one, which is no row at all.
+    if parsed is None or (parsed[0] == float(_STAND_IN)).any():
+        return None
+    return [np.where(values == float(_STAND_IN), EMPTY, values) for values in parsed]
 
 
 def _with_points(text: str, separator: str) -> str:

@@ -19,6 +19,7 @@ class Block:
     line: int
     """The number of its first line."""
     text: str
+    line_ends: int
 
 
 def blocks(path: Path, layout: Layout, largest: int) -> Iterator[Block]:
@@ -32,15 +33,17 @@ def blocks(path: Path, layout: Layout, largest: int) -> Iterator[Block]:
         if '"' in text and text.count('"') % 2:
             cut = text.rfind("\n", 0, text.rfind('"')) + 1
             text, held = (text[:cut], text[cut:]) if cut else (text, "")
-        yield Block(line, text)
-        line += text.count("\n")
+        block = Block(line, text, text.count("\n"))
+        yield block
+        line += block.line_ends
     if held:
-        yield Block(line, held)
+        yield Block(line, held, held.count("\n"))
 
 
 def is_aside(line: str, layout: Layout) -> bool:
+    """Whether it is a comment, a code fence that was copied along, or a note of the layout's own."""
     # The space tells a comment from a spreadsheet's #DIV/0!.
-    is_comment = line.lstrip(' "').startswith("# ") or line.strip() == "#"
+    is_comment = line.lstrip(' "').startswith(("# ", "```")) or line.strip() == "#"
     return is_comment or bool(layout.asides and layout.asides.match(line))
 
 
@@ -59,7 +62,7 @@ def block_rows(path: Path, layout: Layout, block: Block) -> Iterator[Row]:
 
 def _split(path: Path, layout: Layout, block: Block) -> Iterator[Row]:
     lines: Iterator[str] = io.StringIO(block.text)
-    if layout.asides or "#" in block.text:
+    if layout.asides or "#" in block.text or "`" in block.text:
         lines = ("\n" if is_aside(line, layout) else line for line in lines)
     if layout.separator == BY_SPACES:
         yield from enumerate(map(str.split, lines), block.line)

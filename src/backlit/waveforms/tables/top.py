@@ -71,8 +71,10 @@ def _as_heading(lines: list[str], number: int, above: int) -> Iterator[Heading]:
 
 
 def _heads_spaced_columns(cells: list[str], below: list[str]) -> bool:
-    rows = (line.split() for line in below)
-    return len(cells) > 1 and any(len(row) == len(cells) and is_number(row[0]) for row in rows)
+    """Any title is words between spaces, so only numbers right below make it a heading."""
+    rows = (row for line in below if (row := line.split()) and row[0] != "Step" and not _is_unit(row[0]))
+    first = next(rows, [])
+    return len(first) == len(cells) > 1 and is_number(first[0])
 
 
 def _is_unit(cell: str) -> bool:
@@ -87,7 +89,7 @@ def first_numbers(lines: list[str]) -> tuple[int, str] | None:
     """The index and the separator of the first line that has only numbers."""
     for index, line in enumerate(lines):
         if starts_as_number(line.lstrip(SEPARATORS + '" ')):
-            for separator in separators_in(line.strip()):
+            for separator in [*separators_in(line.strip()), BY_SPACES]:
                 if all(is_number(cell) for cell in split_line(line, separator) if cell):
                     return index, separator
     return None

@@ -19,8 +19,8 @@ from backlit.waveforms.tables.layout import BY_SPACES, Axis, Column, Layout
 from backlit.waveforms.tables.top import first_numbers, read_notes, separators_in
 
 _TITLE_LINES = 20
-_SIGROK_CHANNELS = re.compile(r'"?; Channels \(\d+/\d+\):(.*)', re.IGNORECASE)
-_SIGROK_RATE = re.compile(r'"?(?:; |META )Samplerate: *([\d.]+ ?\w*)', re.IGNORECASE)
+_SIGROK_CHANNELS = re.compile(r'"?\s*;\s*Channels\s*\(\d+/\d+\):(.*)', re.IGNORECASE)
+_SIGROK_RATE = re.compile(r'"?\s*(?:;\s*|META )Samplerate:\s*([\d.,]*\d\s?\w*)', re.IGNORECASE)
 _SIGROK_ASIDE = re.compile(r'"?;\s|META |FRAME-|[^,;:]+: ')
 _RIGOL_STATED = re.compile(r"(t0|tInc)\s*=\s*(\S+)", re.IGNORECASE)
 
@@ -100,10 +100,10 @@ def without_heading(path: Path, lines: list[str]) -> Layout:
     above, separator = _first_row(path, lines)
     rows = [row for line in lines[above : above + 50] if (row := split_line(line, separator))]
     width = len(rows[0])
-    notes = read_notes(lines[:above], "," if width == 1 else separator)
-    if notes.get("xinc") and notes.get("xorg"):
-        return _infiniium(path, notes, above, separator, width)
-    for number in range(above, max(above - 3, 0), -1):
+    if layout := _infiniium(path, lines, above):
+        return layout
+    # The names of a stepped sweep stand one line higher.
+    for number in [number for number in range(above, 0, -1) if lines[number - 1].strip(SEPARATORS + " ")][:2]:
         names = split_line(lines[number - 1], separator)
         if len(names) >= width and not lines[number - 1].startswith("#"):
             raise BacklitError(
@@ -123,8 +123,13 @@ def without_heading(path: Path, lines: list[str]) -> Layout:
     return Layout(name, separator, above + 1, above, axes, is_sampled=True, warnings=[warning])
 
 
-def _infiniium(path: Path, notes: dict[str, list[str]], above: int, separator: str, width: int) -> Layout:
+def _infiniium(path: Path, lines: list[str], above: int) -> Layout | None:
     """Pairs of time and value, or values alone, under a block of notes."""
+    separator = separators_in(next((line for line in lines[:above] if "xinc" in line.casefold()), ","))[0]
+    notes = read_notes(lines[:above], separator)
+    if not (notes.get("xinc") and notes.get("xorg")):
+        return None
+    width = len(split_line(lines[above], separator))
     if (unit := cell_at(notes.get("xunits", []), 0)) and time_index([unit]) is None:
         raise BacklitError(f"{path}: the horizontal unit is {unit!r}, so it is not a waveform in time")
     count = len(notes["xinc"])

@@ -8,6 +8,9 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from backlit.conformance.conform import Conformance, Failure, conform
+    from backlit.conformance.generate import vectors
+    from backlit.conformance.schema import Suite, Vector
     from backlit.description import describe
     from backlit.equations.audit import Audit, check_equations
     from backlit.equations.designing import Design, design, requirements_template
@@ -23,13 +26,17 @@ if TYPE_CHECKING:
     from backlit.waveforms.inspection import ChannelSummary, Inspection, inspect
 
 __all__ = [
-    "Audit", "BacklitError", "ChannelSummary", "Counterexample", "Design", "Evidence", "Finding",
-    "Inspection", "ModeChange", "Moment", "NoSolution", "Part", "Proofs", "Reading", "Result", "Review",
-    "Simulation", "Solution", "Witness", "check_equations", "describe", "design", "inspect", "list_parts",
-    "load_part", "prove", "requirements_template", "review", "simulate", "solve",
+    "Audit", "BacklitError", "ChannelSummary", "Conformance", "Counterexample", "Design", "Evidence",
+    "Failure", "Finding", "Inspection", "ModeChange", "Moment", "NoSolution", "Part", "Proofs", "Reading",
+    "Result", "Review", "Simulation", "Solution", "Suite", "Vector", "Witness", "check_equations",
+    "conform", "describe", "design", "inspect", "list_parts", "load_part", "prove", "requirements_template",
+    "review", "simulate", "solve", "vectors",
 ]  # fmt: skip
 
 _HOMES = {
+    "conformance.conform": "Conformance Failure conform",
+    "conformance.generate": "vectors",
+    "conformance.schema": "Suite Vector",
     "description": "describe",
     "equations.audit": "Audit check_equations",
     "equations.designing": "Design design requirements_template",

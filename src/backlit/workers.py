@@ -12,13 +12,16 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from backlit.errors import BacklitError, Undecided
 
+Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+_LONGEST_SHARE = 3600
 
 _OBJECTS_PER_COLLECTION = 100_000
 """Jobs build many formulas and drop few, so Python's default of 700 wastes time."""
@@ -87,6 +90,22 @@ def run_all(
     return [results[index] for index in range(len(work))]
 
 
+def map_shared(work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None) -> list[Outcome]:
+    """`work` on each item, with one process for each share of them, which keeps what it has worked out."""
+    count = max(min(jobs or default_jobs(), len(items)), 1)
+    shares = [Job("", partial(_each, work, items[n::count]), _LONGEST_SHARE) for n in range(count)]
+    results = run_all(shares, count)
+    if None in results:
+        raise BacklitError("a process was killed before it finished; there may be too little memory")
+    return [results[index % count][index // count] for index in range(len(items))]
+
+
+def _each(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+    parent = os.getppid()
+    # An orphan has nobody to report to.
+    return [work(item) for item in items if os.getppid() == parent]
+
+
 def default_jobs() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 8)
@@ -95,7 +114,7 @@ def default_jobs() -> int:
 def _start(job: Job) -> tuple[Connection, BaseProcess]:
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(job, sender), daemon=True)
+    process = context.Process(target=_work, args=(job, sender))
     process.start()
     sender.close()
     return receiver, process
@@ -104,6 +123,7 @@ def _start(job: Job) -> tuple[Connection, BaseProcess]:
 def _work(job: Job, pipe: Connection) -> None:
     # The parent handles Ctrl-C. The alarm ends a child whose parent was killed outright.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(int(job.seconds) + 2)
     # Otherwise each collection walks, and so copies, the whole of the parent's heap.

@@ -1,11 +1,12 @@
 """The `backlit` command."""
 
 import io
+import signal
 import sys
 
 import typer
 
-from backlit.cli import design, equations, inspect, prove, review, show, simulate
+from backlit.cli import conformance, design, equations, inspect, prove, review, show, simulate
 from backlit.errors import BacklitError
 
 BAD_INPUT = 2
@@ -27,6 +28,8 @@ for command in (
     equations.solve,
     design.design,
     review.review,
+    conformance.vectors,
+    conformance.conform,
 ):
     app.command()(command)
 
@@ -34,6 +37,8 @@ for command in (
 def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # So that the solvers and commands that are running are ended too.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(arguments, prog_name="backlit")
     except BacklitError as error:

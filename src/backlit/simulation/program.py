@@ -107,7 +107,7 @@ class Program:
         fixed = sorted(map(self.slot, read - moving))
         self.ramp_context: Callable[[Slots], object] = itemgetter(*fixed) if fixed else lambda _: None
 
-    def reader(self, expr: Expr) -> Callable[[Slots], Any]:
+    def reader(self, expr: Expr | Sequence[Expr]) -> Callable[[Slots], Any]:
         """A function for a bound expression whose variables and constants this program already holds."""
         return self._compiler.function(expr)
 

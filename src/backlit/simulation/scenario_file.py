@@ -111,7 +111,7 @@ def _steps(tables: object, sheet: Datasheet) -> list[tuple[Fraction, dict[str, D
                     with located(pin):
                         if pin in drives:
                             raise BacklitError("given twice; keep one")
-                        drives[pin] = _drive(sheet, pin, value, _level_at(time, *latest[pin]))
+                        drives[pin] = read_drive(sheet, pin, value, _level_at(time, *latest[pin]))
                     latest[pin] = time, drives[pin]
             steps.append((time, drives))
     return steps
@@ -123,7 +123,7 @@ def _level_at(time: Fraction, start: Fraction, drive: Drive) -> Fraction | None:
     return None if isinstance(drive, Periodic) else drive
 
 
-def _drive(sheet: Datasheet, pin: str, value: object, present: Fraction | None) -> Drive:
+def read_drive(sheet: Datasheet, pin: str, value: object, present: Fraction | None) -> Drive:
     if not isinstance(value, dict):
         return read_level(sheet, pin, value)
     keys = _with_keys(value, ("shape", "from", "to", "over", "high", "low", "frequency", "duty"))

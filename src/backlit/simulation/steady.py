@@ -4,7 +4,7 @@ In such a cycle every value moves by a fixed amount, so the gap in each comparis
 of the cycle. If the first and last of a stretch take the same branches, so do all between: the jump is exact.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -44,13 +44,23 @@ def every_event(run: Run, inputs: Feed) -> Iterator[Run]:
             yield run
 
 
-def skipping(run: Run, inputs: Feed, glimpses: Glimpses | None = None) -> Iterator[Run]:
-    """As `every_event`, less cycles in which only clock machines fire."""
+def skipping(
+    run: Run,
+    inputs: Feed,
+    glimpses: Glimpses | None = None,
+    on_jump: Callable[[int, int], None] | None = None,
+) -> Iterator[Run]:
+    """As `every_event`, less cycles in which only clock machines fire.
+
+    `on_jump` is told the period of the cycle that has just ended, and how many more like it are left out.
+    """
     while run.time < inputs.end:
         finder = _Finder(inputs)
         for changes in _events(run, inputs):
             yield run
             if cycle := finder.note(run, changes):
+                if on_jump:
+                    on_jump(cycle.period, cycle.last - 1)
                 for number in cycle.shown(glimpses):
                     yield from cycle.play(run, number)
                 break

@@ -11,7 +11,7 @@ from backlit.datasheet.sheet import Datasheet
 from backlit.datasheet.space import Values
 from backlit.errors import BacklitError, match_name
 from backlit.simulation.codegen import to_ticks
-from backlit.simulation.drives import Drive, Periodic, Point, Ramp, stated_levels
+from backlit.simulation.drives import Drive, Periodic, Point, Ramp, RectifiedSine, stated_levels
 from backlit.simulation.levels import Levels, thresholds
 from backlit.simulation.run import Row
 from backlit.system.crossings import TICK
@@ -53,9 +53,9 @@ class Inputs:
         self.end = to_ticks(until)
         self._drives = scenario.drives(system.sheet)
         self._starts = {name: [to_ticks(time) for time, _ in each] for name, each in self._drives.items()}
-        shaped = any(isinstance(d, Ramp | Periodic) for _, step in scenario.steps for d in step.values())
-        settings = list(itertools.islice(_settings(scenario), _MOST_SETTINGS)) if shaped else []
-        self._thresholds = thresholds(system, chip, others=settings)
+        curved = any(isinstance(d, Ramp | RectifiedSine) for _, step in scenario.steps for d in step.values())
+        settings = list(itertools.islice(_settings(scenario), _MOST_SETTINGS)) if curved else []
+        self._thresholds = thresholds(system, chip, others=settings) if curved else {}
         self._points: dict[tuple[str, Drive], list[Point]] = {}
 
     def changes(self, after: int = -1) -> Iterator[Row]:
@@ -97,7 +97,7 @@ class Inputs:
             yield start, drive
             return
         if (name, drive) not in self._points:
-            self._points[name, drive] = drive.points(self._thresholds[name])
+            self._points[name, drive] = drive.points(self._thresholds.get(name, ()))
         period = drive.period if isinstance(drive, Periodic) else 0
         for cycle in itertools.count(max((after - start) // period, 0)) if period else [0]:
             beginning = start + cycle * period

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from backlit.language.expr import ONE, ZERO, Expr, Substitution, walk
+from backlit.language.expr import ONE, ZERO, Expr, Substitution, leaf_names, walk
 from backlit.system.shapes import is_product
 from backlit.system.system import System
 
@@ -42,7 +42,7 @@ def landmarks(system: System, *, on_inputs: bool = False) -> list[Landmark]:
             for each in _outputs(name, resolve(end), resolve)
         ]
         for pin in _pins(current):
-            balances = (each for each in _solve(current, ZERO, pin) if not _has_current(each, system))
+            balances = (each for each in _solve(current, ZERO, pin) if not _is_shifted(each, pin, system))
             found += [Landmark(pin.tag, level, "regulation") for level in balances if pin.tag != name]
     unique: dict[tuple[str, Expr, bool], Landmark] = {}
     for each in found:
@@ -135,6 +135,7 @@ def _less(value: Expr, amount: Expr) -> Expr:
     return value - amount
 
 
-def _has_current(level: Expr, system: System) -> bool:
+def _is_shifted(level: Expr, pin: Expr, system: System) -> bool:
     """A balance against another current is a shifted copy of the regulation point, not a further one."""
-    return any(each.op == "param" and system.sheet.unit_of(each.tag) == "A" for each in walk(level))
+    currents = (name for name in leaf_names("param", level) if system.sheet.unit_of(name) == "A")
+    return system.sheet.unit_of(pin.tag) != "A" and any(currents)

@@ -1,0 +1,289 @@
+"""What every chip within the limits does on a plan. Where they may differ, nothing is expected."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+
+from backlit.conformance.envelope import REACTION, Envelope, Stretch, on_grid, outward, widened
+from backlit.conformance.response import between, cycles, dead_times, phases
+from backlit.conformance.rig import sample_times
+from backlit.conformance.schema import (
+    Analog,
+    Change,
+    DeadTime,
+    Expectation,
+    First,
+    Level,
+    Phase,
+    Pulses,
+    Range,
+    Switching,
+)
+from backlit.simulation.codegen import SCALE, TICKS_PER_SECOND, to_ticks
+from backlit.system.shapes import variables
+
+_EDGE = 5e-9
+"""Seconds, for the rounding of an implementation's time."""
+_SWEEP_ROOM = 1.3
+_ANALOG_SHARE = 0.15
+_LEAST = {"V": 0.005, "A": 1e-7}
+
+
+@dataclass(frozen=True)
+class _Boundary:
+    """One change of phase, which every chip makes."""
+
+    times: list[float]
+    to: Phase
+    window: Range
+    jitter: float
+    stretch: Stretch
+
+
+def expectations(envelope: Envelope) -> list[Expectation]:
+    pins = [_Pin(envelope, name) for name in envelope.rig.logic]
+    found = [each for pin in pins for each in pin.expectations()]
+    found += [each for pair in permutations(pins, 2) for each in _firsts(envelope, *pair)]
+    found += [each for name in envelope.rig.analog for each in _analog(envelope, name)]
+    return sorted(found, key=lambda each: (each.start, each.end))
+
+
+class _Pin:
+    def __init__(self, envelope: Envelope, name: str) -> None:
+        self.name, self._envelope, self._pause = name, envelope, envelope.pauses[name]
+        self.edges = [response.edges[name] for response in envelope.responses]
+        self._phases = [[(-1.0, "low"), *phases(edges, self._pause)] for edges in self.edges]
+        self.boundaries: list[_Boundary] = []
+
+    def expectations(self) -> Iterator[Expectation]:
+        clear = 0.0
+        for stretch in self._envelope.stretches:
+            found, clear = self._in(stretch, clear)
+            yield from found
+
+    def _in(self, stretch: Stretch, clear: float) -> tuple[list[Expectation], float]:
+        """`clear` is when the last change before this stretch is sure to be over."""
+        spans = [self._during(each, stretch) for each in self._phases]
+        found: list[Expectation] = []
+        previous: _Boundary | None = None
+        kinds = {span[0][1] for span in spans}
+        for index in range(1, max(map(len, spans)) + 1) if stretch.in_step and len(kinds) == 1 else ():
+            kind, nexts = spans[0][index - 1][1], [span[index] for span in spans if index < len(span)]
+            times = [time for time, _ in nexts]
+            shared = len(nexts) == len(spans) and len({to for _, to in nexts}) == 1
+            boundary = self._boundary(times, kind, nexts[0][1], stretch, shared) if nexts else None
+            found += self._steady(
+                kind, max(clear, stretch.start), boundary.window[0] if boundary else stretch.end, stretch
+            )
+            if previous:
+                found += self._change(previous, boundary if shared else None)
+            if not boundary:
+                return found, clear
+            if not shared:
+                break
+            found += self._pulses(previous, boundary) if kind == "switching" else []
+            self.boundaries.append(boundary)
+            previous, clear = boundary, max(clear, boundary.window[1])
+        return [*found, *self._at_the_end(spans, stretch)], stretch.end
+
+    def _during(self, own: list[tuple[float, Phase]], stretch: Stretch) -> list[tuple[float, Phase]]:
+        """The phase that the stretch begins in, and those that begin in it.
+
+        A burst's last edge comes before the step that stops it, so its end is counted to the later stretch.
+        """
+        times = [
+            time + self._pause * (index and own[index - 1][1] == "switching" and self._is_cut(time))
+            for index, (time, _) in enumerate(own)
+        ]
+        first, last = (bisect_right(times, edge - _EDGE / 10) for edge in (stretch.start, stretch.end))
+        return own[first - 1 : last]
+
+    def _is_cut(self, time: float) -> bool:
+        return self._envelope.stretch_at(time).end <= time + self._pause
+
+    def _boundary(
+        self, times: list[float], kind: Phase, to: Phase, stretch: Stretch, shared: bool
+    ) -> _Boundary:
+        at_once = max(times) <= stretch.start + _EDGE and "switching" not in (kind, to)
+        everyone = times if len(times) == len(self.edges) else [min(times)] * len(self.edges)
+        jitter = 0.0 if at_once else self._envelope.cycle_near(everyone)
+        spread = times if shared else [*times, stretch.end]
+        low, high = widened(spread, REACTION + jitter, origin=stretch.start)
+        low = low if kind == "switching" else max(low, stretch.start - _EDGE)
+        return _Boundary(times, to, (on_grid(low, math.floor), on_grid(high, math.ceil)), jitter, stretch)
+
+    def _at_the_end(self, spans: list[list[tuple[float, Phase]]], stretch: Stretch) -> Iterator[Expectation]:
+        """Chips that took different ways may yet end alike."""
+        kinds, latest = {span[-1][1] for span in spans}, max(span[-1][0] for span in spans)
+        margin = 2 * self._pause + REACTION
+        unmoved = stretch.segment.settles and latest <= stretch.start + margin
+        if len(kinds) == 1 and (stretch.at_rest or unmoved):
+            since = max(latest, stretch.start) + margin
+            yield from self._steady(kinds.pop(), (since + stretch.end) / 2, stretch.end, stretch)
+
+    def _steady(self, kind: Phase, start: float, end: float, stretch: Stretch) -> Iterator[Expectation]:
+        # A pin may follow the next step at once.
+        start, end = on_grid(start, math.ceil), on_grid(min(end, stretch.end - _EDGE), math.floor)
+        if start >= end:
+            return
+        if kind != "switching":
+            requirement = self._envelope.requirement(start)
+            yield Level(pin=self.name, start=start, end=end, requirement=requirement, level=kind)
+            return
+        # The cycle that a step falls in is neither the old one nor the new.
+        cycle = self._envelope.cycle_near([start] * len(self.edges))
+        start = on_grid(max(start, stretch.start + 2 * cycle + REACTION), math.ceil)
+        whole = self._switching(start, end, stretch)
+        late = self._switching(on_grid(max(end - 6 * cycle, (start + end) / 2), math.ceil), end, stretch)
+        yield from [whole] if whole else []
+        if whole and late and (late.frequency, late.high) != (whole.frequency, whole.high):
+            yield late
+
+    def _switching(self, start: float, end: float, stretch: Stretch) -> Switching | None:
+        seen = [cycles(edges, start, end) for edges in self.edges]
+        if min(len(periods) for _, periods, _ in seen) < 2:
+            return None
+        ranges = []
+        for column in (1, 2):
+            extremes = [(float(each[column].min()), float(each[column].max())) for each in seen]
+            low, high = widened((value for pair in extremes for value in pair), _EDGE)
+            # In a sweep, where the window falls on it differs from chip to chip.
+            if not stretch.in_step or any(most > 1.02 * least + _EDGE for least, most in extremes):
+                low, high = 0 if column == 2 and high > 3 * low else low / _SWEEP_ROOM, high * _SWEEP_ROOM
+            ranges.append((max(low, 0.0), high))
+        (shortest, longest), pulse = ranges
+        return Switching(
+            pin=self.name,
+            start=start,
+            end=end,
+            requirement=stretch.segment.about or self._envelope.requirement(start, "frequency"),
+            frequency=outward(1 / longest, 1 / max(shortest, _EDGE)),
+            high=outward(*pulse),
+            dead_time=self._dead_time([rises for rises, _, _ in seen], start),
+        )
+
+    def _dead_time(self, rises: list[np.ndarray], start: float) -> DeadTime | None:
+        envelope = self._envelope
+        for other in (name for name, pause in envelope.pauses.items() if pause and name != self.name):
+            gaps = [
+                dead_times(own, each.edges[other])
+                for own, each in zip(rises, envelope.responses, strict=True)
+            ]
+            is_fixed = all(each.min() > 0 and each.max() - each.min() < _EDGE for each in gaps)
+            if is_fixed and all(gap[0] < (own[1] - own[0]) / 2 for gap, own in zip(gaps, rises, strict=True)):
+                seconds = outward(*widened((float(each[0]) for each in gaps), _EDGE))
+                return DeadTime(
+                    after=other, seconds=seconds, requirement=envelope.requirement(start, "dead_time")
+                )
+        return None
+
+    def _change(self, boundary: _Boundary, following: _Boundary | None) -> Iterator[Change]:
+        lasts = None
+        if following:
+            lengths = (after - before for before, after in zip(boundary.times, following.times, strict=True))
+            low, high = widened(lengths, REACTION + boundary.jitter + following.jitter)
+            lasts = outward(max(low, 0), high)
+        levels = self._levels_at(boundary)
+        if lasts or levels or boundary.window[1] >= boundary.stretch.end:
+            start, end = boundary.window
+            if end < self._envelope.stretches[-1].end:
+                requirement = self._envelope.requirement((following or boundary).times[0] + _EDGE)
+                yield Change(
+                    pin=self.name,
+                    start=start,
+                    end=end,
+                    requirement=requirement,
+                    to=boundary.to,
+                    pause=self._pause,
+                    lasts=lasts,
+                    levels=levels,
+                )
+
+    def _levels_at(self, boundary: _Boundary) -> dict[str, Range]:
+        """Those of the capacitors, where a ramp of the chip's own may be what sets the time."""
+        rig, found = self._envelope.rig, {}
+        ticks = [round(time * TICKS_PER_SECOND) for time in boundary.times]
+        samples = [
+            next((pair for at, pair in take.samples.items() if abs(at - tick) < 1000), None)
+            for take, tick in zip(self._envelope.takes, ticks, strict=True)
+        ]
+        pairs = [each for each in samples if each]
+        if len(pairs) < len(samples) or min(boundary.times) <= boundary.stretch.start + _EDGE:
+            return {}
+        tested = {own for m in rig.system.machines.values() for own in variables(m.enabled)}
+        for index, name in enumerate(rig.analog):
+            values = [after[index] / SCALE for before, after in pairs if before[index] == after[index]]
+            if (
+                rig.system.signals[name] in tested
+                and len(values) == len(pairs)
+                and 0 < max(values) < 1.3 * min(values)
+            ):
+                found[name] = outward(*widened(values, _LEAST["V"], _ANALOG_SHARE))
+        return found
+
+    def _pulses(self, began: _Boundary | None, ended: _Boundary) -> Iterator[Expectation]:
+        """Where a count ends the burst, so that it is the same on every chip."""
+        stretch, end = ended.stretch, ended.window[1]
+        start = began.window[0] if began else stretch.start
+        counts = [len(between(edges[::2], start, end)) for edges in self.edges]
+        own = [
+            len(between(edges[::2], began.times[n] if began else start, ended.times[n]))
+            for n, edges in enumerate(self.edges)
+        ]
+        if counts == own and min(counts) > 2 and max(counts) - min(counts) <= 1 and end < stretch.end:
+            exact = began is not None and stretch.clock_rested and len(set(counts)) == 1
+            count = min(counts) - (not exact), max(counts) + (not exact)
+            requirement = self._envelope.requirement(ended.times[0] + self._pause, "pulses")
+            yield Pulses(pin=self.name, start=start, end=end, requirement=requirement, count=count)
+
+
+def _firsts(envelope: Envelope, pin: _Pin, other: _Pin) -> Iterator[First]:
+    """Which of two gates leads a burst that starts from rest."""
+    for own in (each for each in pin.boundaries if each.to == "switching" and each.stretch.clock_rested):
+        start, end = own.window
+        rivals = [each for each in other.boundaries if each.to == "switching" and each.stretch is own.stretch]
+        rises = [[between(edges[::2], start, end)[:1] for edges in each.edges] for each in (pin, other)]
+        leads = all(len(a) and len(b) and 0 < b[0] - a[0] <= own.jitter for a, b in zip(*rises, strict=True))
+        is_only = all(
+            each is own for each in pin.boundaries if each.stretch is own.stretch and each.window[0] < end
+        )
+        if rivals and leads and is_only and start >= own.stretch.start - 2 * _EDGE:
+            requirement = envelope.requirement(own.times[0], "first")
+            yield First(pin=pin.name, start=start, end=end, requirement=requirement, before=other.name)
+
+
+def _analog(envelope: Envelope, name: str) -> Iterator[Analog]:
+    """At the sampled times, while the chips are in step, and unless a running clock moves the signal."""
+    system, index = envelope.rig.system, envelope.rig.analog.index(name)
+    ramps = [
+        each
+        for ramp in system.ramps
+        if ramp.level in variables(system.signals[name])
+        for each in (ramp.rate, ramp.limited)
+    ]
+    read = frozenset().union(*map(variables, [system.signals[name], *ramps]))
+    clocks = system.machines_in(read).keys() & set(system.model.clock_machines)
+    least, last, forced = _LEAST.get(system.sheet.pins[name].unit, 0.0), None, False
+    for stretch in envelope.stretches:
+        changes = dict(stretch.segment.changes)
+        forced = changes[name] is not None if name in changes else forced
+        times = sample_times(stretch.segment)
+        for time in times:
+            known = time <= stretch.alike or (stretch.at_rest and time == times[-1] and not ramps)
+            if forced or not known or not all(clocks <= take.idle[time] for take in envelope.takes):
+                continue
+            values = (take.samples[to_ticks(time)][1][index] / SCALE for take in envelope.takes)
+            value = outward(*widened(values, least, _ANALOG_SHARE if ramps else 0))
+            if value != last:
+                requirement = stretch.segment.about or envelope.requirement(float(time), name)
+                yield Analog(
+                    pin=name, start=float(time), end=float(time), requirement=requirement, value=value
+                )
+            last = value
+        # A capacitor remembers that the chips have parted.
+        if ramps and stretch.alike < times[-1]:
+            return

@@ -1,0 +1,162 @@
+"""Runs plans on the model, and records the pins. Plans that begin alike share that work."""
+
+import copy
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from backlit.conformance.chips import ensemble
+from backlit.conformance.plans import Board, Plan, Segment
+from backlit.conformance.response import Response, Samples
+from backlit.datasheet.space import Values
+from backlit.language.expr import Expr
+from backlit.language.machine import Rule
+from backlit.parts import Part
+from backlit.simulation.codegen import SCALE, TICKS_PER_SECOND
+from backlit.simulation.program import Program
+from backlit.simulation.run import Firing, Run
+from backlit.simulation.steady import skipping
+from backlit.simulation.stimulus import Inputs, Scenario
+from backlit.system.system import System
+
+
+class Take:
+    """One chip part of the way through a plan, with all that it has done so far. Times are ticks."""
+
+    def __init__(self, rig: "Rig", chip: Values) -> None:
+        self._rig, self.run = rig, Run(rig.program, chip)
+        self._levels = (False,) * len(rig.logic)
+        self._edges: list[list[int]] = [[] for _ in rig.logic]
+        self._earlier: list[list[Any]] = [[] for _ in rig.logic]
+        self.story: list[tuple[int, Firing]] = []
+        """What the machines but the clocks did."""
+        self.last_fired: dict[Rule, int] = {}
+        self.samples: dict[int, tuple[Sequence[int], Sequence[int]]] = {}
+        """The analog signals as some instants began and ended."""
+        self.idle: dict[Fraction, set[str]] = {}
+        """At each sampled time, the machines that had not fired for a quarter of the segment."""
+        self.reached = [False] * len(rig.program.goals)
+
+    def copy(self) -> "Take":
+        twin = copy.copy(self)
+        twin.run, twin._edges, twin._earlier = (
+            self.run.copy(),
+            [*map(list, self._edges)],
+            [*map(list, self._earlier)],
+        )
+        twin.story, twin.last_fired, twin.reached = (
+            list(self.story),
+            dict(self.last_fired),
+            list(self.reached),
+        )
+        twin.samples, twin.idle = dict(self.samples), dict(self.idle)
+        return twin
+
+    def follow(self, segments: Sequence[Segment], until: Fraction) -> Iterator[Run]:
+        run, rig, last_fired = self.run, self._rig, self.last_fired
+        scenario = Scenario("", [(each.start, dict(each.changes)) for each in segments], until)
+        for _ in skipping(run, Inputs(scenario, rig.system, run.chip, until), on_jump=self._repeat):
+            if (levels := rig.read_logic(run.slots)) != self._levels:
+                for edges, level, before in zip(self._edges, levels, self._levels, strict=True):
+                    if level != before:
+                        edges.append(run.time)
+                self._levels = levels
+            for _, rule in run.fired:
+                last_fired[rule] = run.time
+            if run.seen_by:
+                self.story += [(run.time, each) for each in run.fired if each[1] in run.seen_by]
+                self._sample()
+            if run.goals:
+                self.reached = [was or now for was, now in zip(self.reached, run.goals, strict=True)]
+            yield run
+
+    def finish(self, segments: Sequence[Segment]) -> None:
+        """Go to the end of the last of `segments`."""
+        for time in sample_times(segments[-1]):
+            for _ in self.follow(segments, time):
+                pass
+            self._sample()
+            lately = (time - (segments[-1].end - segments[-1].start) / 4) * TICKS_PER_SECOND
+            self.idle[time] = {
+                name
+                for name, machine in self._rig.system.machines.items()
+                if all(self.last_fired.get(bound.rule, -1) <= lately for bound in machine.rules)
+            }
+
+    def response(self) -> Response:
+        rig, times = self._rig, np.array(list(self.samples)) / TICKS_PER_SECOND
+        edges = [
+            np.concatenate([*earlier, np.array(recent, np.int64)]) / TICKS_PER_SECOND
+            for earlier, recent in zip(self._earlier, self._edges, strict=True)
+        ]
+        values = np.array([[each / SCALE for each in after] for _, after in self.samples.values()])
+        analog = {name: Samples(times, values[:, index]) for index, name in enumerate(rig.analog)}
+        return Response(dict(zip(rig.logic, edges, strict=True)), analog)
+
+    def _sample(self) -> None:
+        read = self._rig.read_analog
+        self.samples[self.run.time] = read(self.run.arrival), read(self.run.slots)
+
+    def _repeat(self, period: int, count: int) -> None:
+        for earlier, edges in zip(self._earlier, self._edges, strict=True):
+            if cycle := edges[bisect_right(edges, self.run.time - period) :]:
+                shifts = np.arange(1, count + 1, dtype=np.int64)[:, None] * period
+                earlier += [np.array(edges, np.int64), (np.array(cycle, np.int64) + shifts).ravel()]
+                edges.clear()
+
+
+def sample_times(segment: Segment) -> list[Fraction]:
+    """Early on, and just before the inputs change again."""
+    length = segment.end - segment.start
+    return [segment.start + length / 4, segment.end - min(length / 100, Fraction(1, 10**6))]
+
+
+class Rig:
+    """One model on one board."""
+
+    def __init__(self, system: System, goals: Sequence[Expr] = ()) -> None:
+        self.system, self.program = system, Program(system, goals)
+        probed = system.sheet.probed
+        self.logic = [name for name, pin in probed.items() if pin.role == "logic"]
+        self.analog = [name for name in probed if name not in self.logic]
+        self.read_logic = self.program.reader([system.signals[name] for name in self.logic])
+        self.read_analog = self.program.reader([system.signals[name] for name in self.analog])
+        self._takes: dict[tuple[int, tuple[Segment, ...]], Take] = {}
+
+    @cached_property
+    def chips(self) -> list[Values]:
+        return ensemble(self.system, self.typical)
+
+    @cached_property
+    def typical(self) -> Values:
+        return self.system.space.corner()
+
+    def take(self, chip: Values, segments: tuple[Segment, ...]) -> Take:
+        """The chip at the end of `segments`. It is shared, so copy it before you run it on."""
+        key = id(chip), segments
+        if key not in self._takes:
+            take = self.take(chip, segments[:-1]).copy() if segments else Take(self, chip)
+            if segments:
+                take.finish(segments)
+            self._takes[key] = take
+        return self._takes[key]
+
+    def respond(self, plan: Plan, chip: Values | None = None) -> Response:
+        return self.take(chip or self.typical, plan.segments).response()
+
+
+class Rigs(dict[Board, Rig]):
+    """One model on any board, with these readings and parameters."""
+
+    def __init__(
+        self, part: Part, readings: Mapping[str, str] | None = None, settings: Values | None = None
+    ) -> None:
+        self.part, self.readings, self.settings = part, readings, settings or {}
+
+    def __missing__(self, board: Board) -> Rig:
+        self[board] = Rig(self.part.system(dict(board) | self.settings, self.readings))
+        return self[board]

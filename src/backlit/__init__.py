@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from backlit.errors import BacklitError, NoSolution
     from backlit.findings.results import Evidence, Finding, Reading, Review
     from backlit.findings.review import review
+    from backlit.mutation.mutate import Mutation, Outcome, mutate
     from backlit.parts import Part, list_parts, load_part
     from backlit.proof.prove import prove
     from backlit.proof.results import Counterexample, Moment, Proofs, Result, Witness
@@ -27,10 +28,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Audit", "BacklitError", "ChannelSummary", "Conformance", "Counterexample", "Design", "Evidence",
-    "Failure", "Finding", "Inspection", "ModeChange", "Moment", "NoSolution", "Part", "Proofs", "Reading",
-    "Result", "Review", "Simulation", "Solution", "Suite", "Vector", "Witness", "check_equations",
-    "conform", "describe", "design", "inspect", "list_parts", "load_part", "prove", "requirements_template",
-    "review", "simulate", "solve", "vectors",
+    "Failure", "Finding", "Inspection", "ModeChange", "Moment", "Mutation", "NoSolution", "Outcome", "Part",
+    "Proofs", "Reading", "Result", "Review", "Simulation", "Solution", "Suite", "Vector", "Witness",
+    "check_equations", "conform", "describe", "design", "inspect", "list_parts", "load_part", "mutate",
+    "prove", "requirements_template", "review", "simulate", "solve", "vectors",
 ]  # fmt: skip
 
 _HOMES = {
@@ -44,6 +45,7 @@ _HOMES = {
     "errors": "BacklitError NoSolution",
     "findings.results": "Evidence Finding Reading Review",
     "findings.review": "review",
+    "mutation.mutate": "Mutation Outcome mutate",
     "parts": "Part list_parts load_part",
     "proof.prove": "prove",
     "proof.results": "Counterexample Moment Proofs Result Witness",

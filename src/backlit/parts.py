@@ -1,5 +1,6 @@
 """Finds the parts, bundled or in a user's library, and loads their three folders."""
 
+import copy
 import hashlib
 import importlib
 import sys
@@ -60,6 +61,12 @@ class Part:
         self, settings: Mapping[str, object] | None = None, readings: Mapping[str, str] | None = None
     ) -> System:
         return System(self.model, Space(self.datasheet, settings), readings)
+
+    def with_model(self, model: Model) -> "Part":
+        """The same datasheet and properties, with another model."""
+        twin = copy.copy(self)
+        twin.__dict__["model"] = model
+        return twin
 
     def export(self, folder: str, attribute: str, kind: type[Exported], *module: str) -> Exported:
         """What the part's entry in one of the three folders defines, or a `module` within that entry."""

@@ -65,7 +65,7 @@ def random_test(
     def test(drawn: list[Move]) -> None:
         generator = examiner().generator
         recipe = Recipe("random", "", generator.bench.board, (Move(generator.bench.inputs), *drawn))
-        vector, _ = generator.vector(generator.timing.plan(recipe), described=False)
+        vector, _ = generator.vector(recipe, described=False)
         try:
             failure = examiner().examine(vector, called(implementation, generator.part.system())(vector))
         except NoResponse as error:

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from backlit.cli import conformance, design, equations, inspect, prove, review, show, simulate
+from backlit.cli import conformance, design, equations, inspect, mutate, prove, review, show, simulate
 from backlit.errors import BacklitError
 
 BAD_INPUT = 2
@@ -30,6 +30,7 @@ for command in (
     review.review,
     conformance.vectors,
     conformance.conform,
+    mutate.mutate,
 ):
     app.command()(command)
 

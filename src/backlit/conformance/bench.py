@@ -37,6 +37,8 @@ class Recipe:
     purpose: str
     board: Board
     moves: tuple[Move, ...]
+    combines: bool = False
+    """It only combines levels that other recipes try alone, so it reaches no further premise."""
 
 
 @dataclass(frozen=True)

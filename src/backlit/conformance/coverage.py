@@ -1,117 +1,83 @@
 """What the vectors cover. A limit counts only if a chip that is outside it fails one of them."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 
 from backlit.conformance.faulty import OutOfLimits, beyond_limits
-from backlit.conformance.plans import Board, Pairs, Plan
-from backlit.conformance.recipes import Recipes
-from backlit.conformance.rig import Rig, Rigs
-from backlit.conformance.schema import Expectation, Tally, Vector
-from backlit.language.expr import TRUE, leaf_names
-from backlit.language.machine import Rule
+from backlit.conformance.plans import Board, plan_of
+from backlit.conformance.rig import Rigs
+from backlit.conformance.schema import Tally, Vector
+from backlit.language.expr import TRUE, Expr, leaf_names
 from backlit.language.properties import Independence
-from backlit.system.landmarks import Landmark, landmarks
+from backlit.parts import Part
+from backlit.system.landmarks import landmarks
 from backlit.system.system import System
+from backlit.workers import map_shared
 
 
-@dataclass
-class Reach:
-    """Of one vector."""
-
-    transitions: set[str] = field(default_factory=set)
-    requirements: set[str] = field(default_factory=set)
-    limits: set[str] = field(default_factory=set)
-
-
-def _boundaries(system: System) -> dict[str, list[str]]:
-    """The thresholds on inputs, with their hysteresis, and the counts that rules test."""
-    sheet = system.sheet
-    marks = (
-        m for m in landmarks(system, on_inputs=True) if m.kind == "threshold" and m.signal in sheet.inputs
-    )
-    levels = {name for mark in marks for name in leaf_names("param", sheet.expanded(mark.level))}
-    tested = leaf_names("param", *(bound.rule.guard for bound in system.rules))
-    return {
-        "thresholds": [name for name in sheet.parameters if name in levels and sheet.unit_of(name)],
-        "counts": [name for name in sheet.parameters if name in tested and name.startswith("N_")],
-    }
+def premises(part: Part, system: System) -> dict[Expr, set[str]]:
+    """The premise of each property that is to be proved, with the requirements that it stands for."""
+    found: dict[Expr, set[str]] = {}
+    for each in part.properties.values():
+        if not each.hazard and system.bind(each.applies) is TRUE:
+            premise = each.trigger & (each.during if isinstance(each, Independence) else TRUE)
+            found.setdefault(system.ever(premise), set()).update(each.requirements)
+    return found
 
 
-class Meter:
-    def __init__(self, rigs: Rigs, usual: Pairs) -> None:
-        self._rigs, self._part, self._usual = rigs, rigs.part, usual
-        self._watching: dict[Board, tuple[Rig, list[tuple[str, ...]]]] = {}
-        self._faulty: dict[str, OutOfLimits] = {}
-        self._caught: set[str] = set()
+def tallies(
+    rigs: Rigs, board: Board, made: Sequence[tuple[Vector, set[str]]], pairs: list[str], jobs: int | None
+) -> dict[str, Tally]:
+    """`made` has each vector with the transitions that it fires on a typical chip; `pairs` are ids."""
+    system, vectors = rigs[board].system, [vector for vector, _ in made]
+    sheet, subjects = system.sheet, _subjects(system)
+    limits = [(name, *side) for name in subjects for side in beyond_limits(sheet.parameters[name]).items()]
+    usual = vectors[0].stimulus[0].inputs
+    plans = {vector.id: plan_of(vector, sheet) for vector in vectors}
 
-    @cached_property
-    def _names(self) -> dict[str, list[str]]:
-        return _boundaries(self._part.system(readings=self._rigs.readings))
+    def is_caught(limit: tuple[str, str, Fraction]) -> bool:
+        name, _, value = limit
+        faulty, slug = OutOfLimits(rigs, name, value), name.lower().replace("_", "-")
+        likely = [
+            v for v, fired in made if subjects[name] & (fired | _moved(v, usual)) and "-with-" not in v.id
+        ]
+        likely.sort(key=lambda vector: (not vector.id.endswith(slug), "-in-" in vector.id, vector.end))
+        return any(faulty.fails(plans[vector.id], vector.expectations) for vector in likely)
 
-    def measure(self, plan: Plan, expected: list[Expectation], reach: Reach) -> None:
-        """Add the requirements and the limits to a `reach` that has its transitions."""
-        watcher, covers = self._watcher(plan.board)
-        reached = watcher.take(watcher.typical, plan.segments).reached
-        reach.requirements |= {
-            name for names, hit in zip(covers, reached, strict=True) if hit for name in names
-        }
-        fired = [each.rule for each in watcher.system.rules if each.label in reach.transitions]
-        reach.limits |= self._limits(plan, expected, fired)
-
-    def _watcher(self, board: Board) -> tuple[Rig, list[tuple[str, ...]]]:
-        """A rig that notes when the premise of each property is reached, and what each property covers."""
-        if board not in self._watching:
-            system = self._part.system(dict(board), self._rigs.readings)
-            stated = [
-                p for p in self._part.properties.values() if not p.hazard and system.bind(p.applies) is TRUE
-            ]
-            goals = [
-                system.ever(p.trigger & (p.during if isinstance(p, Independence) else TRUE)) for p in stated
-            ]
-            self._watching[board] = Rig(system, goals), [each.requirements for each in stated]
-        return self._watching[board]
-
-    def _limits(self, plan: Plan, expected: list[Expectation], fired: Sequence[Rule]) -> set[str]:
-        sheet = self._part.datasheet
-        moved = {pin for segment in plan.segments[1:] for pin, _ in segment.changes}
-        moved |= {pin for pin, _ in set(plan.segments[0].changes) - set(self._usual)}
-        marks = (each for each in self._marks if each.signal in moved)
-        probed = {name for mark in marks for name in leaf_names("param", sheet.expanded(mark.level))}
-        counted = set(leaf_names("param", *(rule.guard for rule in fired if rule.source != rule.dest)))
-        names = probed.intersection(self._names["thresholds"]) | counted.intersection(self._names["counts"])
-        found = set()
-        for name in names:
-            for side, value in beyond_limits(sheet.parameters[name]).items():
-                if (key := f"{name} too {side}") not in self._caught:
-                    faulty = self._faulty.setdefault(key, OutOfLimits(self._rigs, name, value))
-                    found |= {key} if faulty.fails(plan, expected) else set()
-        self._caught |= found
-        return found
-
-    @cached_property
-    def _marks(self) -> list[Landmark]:
-        return landmarks(self._part.system(readings=self._rigs.readings), on_inputs=True)
-
-
-def tallies(rig: Rig, recipes: Recipes, made: Sequence[tuple[Vector, Reach]]) -> dict[str, Tally]:
-    sheet = rig.system.sheet
-    limits = {
-        kind: [f"{name} too {side}" for name in names for side in beyond_limits(sheet.parameters[name])]
-        for kind, names in _boundaries(rig.system).items()
-    }
-    caught = {key for _, reach in made for key in reach.limits}
+    texts = {f"{name} too {side}": name.startswith("N_") for name, side, _ in limits}
+    caught = {text for text, hit in zip(texts, map_shared(is_caught, limits, jobs), strict=True) if hit}
     proved = [name for name, row in sheet.requirements.items() if row.status == "proved"]
-    pairs = [f"{first.name}-with-{second.name}" for first, second in recipes.rival_pairs()]
     return {
-        "transitions": _tally(
-            (b.label for b in rig.system.rules), {t for _, r in made for t in r.transitions}
-        ),
-        "requirements": _tally(proved, {name for vector, _ in made for name in vector.requirements}),
-        **{kind: _tally(keys, caught) for kind, keys in limits.items()},
-        "fault pairs": _tally(pairs, {vector.id for vector, _ in made}),
+        "transitions": _tally((b.label for b in system.rules), {t for _, fired in made for t in fired}),
+        "requirements": _tally(proved, {name for vector in vectors for name in vector.requirements}),
+        "thresholds": _tally((text for text, is_count in texts.items() if not is_count), caught),
+        "counts": _tally((text for text, is_count in texts.items() if is_count), caught),
+        "fault pairs": _tally(pairs, set(plans)),
     }
+
+
+def _subjects(system: System) -> dict[str, set[str]]:
+    """Each threshold and hysteresis on an input with its pins, and each count with the rules that test it."""
+    sheet = system.sheet
+    found: dict[str, set[str]] = {}
+    tested = {name for name, row in sheet.requirements.items() if row.status == "proved"} | {""}
+    for mark in landmarks(system, on_inputs=True):
+        if mark.kind == "threshold" and mark.signal in sheet.inputs and mark.requirement in tested:
+            for name in filter(sheet.unit_of, leaf_names("param", sheet.expanded(mark.level))):
+                found.setdefault(name, set()).add(mark.signal)
+    counted = {
+        b.label: [n for n in leaf_names("param", b.rule.guard) if n.startswith("N_")] for b in system.rules
+    }
+    slow = {
+        b.label for b in system.rules if counted[b.label] and b.machine not in system.model.clock_machines
+    }
+    for name in (name for names in counted.values() for name in names):
+        found[name] = {label for label in slow if name in counted[label]} or slow
+    return {name: found[name] for name in sheet.parameters if name in found}
+
+
+def _moved(vector: Vector, usual: Mapping[str, object]) -> set[str]:
+    return {pin for step in vector.stimulus for pin, level in step.inputs.items() if level != usual[pin]}
 
 
 def _tally(wanted: Iterable[str], covered: set[str]) -> Tally:

@@ -18,7 +18,7 @@ from backlit.simulation.codegen import TICKS_PER_SECOND, to_ticks
 
 REACTION = 1e-6
 """Seconds that an implementation may take where the datasheet gives no delay."""
-_SPREAD_SHARE = 0.05
+_SPREAD_SHARE = 0.08
 _VALUE_SHARE = 0.01
 
 
@@ -55,12 +55,19 @@ class Envelope:
                 n > 1 for take in ends for n in Counter(_story(take, segment.start, times[-1])).values()
             )
             at_rest = segment.settles and len(states) == 1 and not repeats
-            span = float(segment.start), float(segment.end)
+            # The takes stop at the last sample.
+            span = float(segment.start), float(times[-1] if segment is plan.segments[-1] else segment.end)
             self.stretches.append(
                 Stretch(segment, *span, in_step, max(alike, default=Fraction()), at_rest, rested)
             )
             in_step = at_rest or times[-1] in alike
-            rested = all(clocks <= take.idle[times[-1]] for take in ends)
+            rested = self.at_rest(clocks, times[-1])
+
+    def at_rest(self, clocks: Iterable[str], time: Fraction, since: float | None = None) -> bool:
+        """These machines have been still on every chip, for a pause or else `since` this time."""
+        since = float(time) - max(self.pauses.values(), default=0) if since is None else since
+        latest = (take.clocked[time][name] for take in self.takes for name in clocks)
+        return max(latest, default=-1) < max(since, 0) * TICKS_PER_SECOND
 
     def _same_story(self, start: Fraction, end: Fraction) -> bool:
         stories = (sorted(_story(take, start, end), key=lambda firing: firing[0]) for take in self.takes)

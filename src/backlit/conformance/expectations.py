@@ -29,7 +29,8 @@ from backlit.system.shapes import variables
 _EDGE = 5e-9
 """Seconds, for the rounding of an implementation's time."""
 _SWEEP_ROOM = 1.3
-_ANALOG_SHARE = 0.15
+_ANALOG_SHARE = 0.25
+_RACE = 0.7
 _LEAST = {"V": 0.005, "A": 1e-7}
 
 
@@ -111,7 +112,11 @@ class _Pin:
         at_once = max(times) <= stretch.start + _EDGE and "switching" not in (kind, to)
         everyone = times if len(times) == len(self.edges) else [min(times)] * len(self.edges)
         jitter = 0.0 if at_once else self._envelope.cycle_near(everyone)
-        spread = times if shared else [*times, stretch.end]
+        if not (at_once or jitter or stretch.clock_rested):
+            # A clock is running, though no pin shows it.
+            jitter = max(self._envelope.pauses.values())
+        # Where only some chips get there it is a race, and another may be sooner.
+        spread = times if shared else [stretch.start + _RACE * (min(times) - stretch.start), stretch.end]
         low, high = widened(spread, REACTION + jitter, origin=stretch.start)
         low = low if kind == "switching" else max(low, stretch.start - _EDGE)
         return _Boundary(times, to, (on_grid(low, math.floor), on_grid(high, math.ceil)), jitter, stretch)
@@ -274,7 +279,7 @@ def _analog(envelope: Envelope, name: str) -> Iterator[Analog]:
         times = sample_times(stretch.segment)
         for time in times:
             known = time <= stretch.alike or (stretch.at_rest and time == times[-1] and not ramps)
-            if forced or not known or not all(clocks <= take.idle[time] for take in envelope.takes):
+            if forced or not known or not envelope.at_rest(clocks, time, 0 if ramps else None):
                 continue
             values = (take.samples[to_ticks(time)][1][index] / SCALE for take in envelope.takes)
             value = outward(*widened(values, least, _ANALOG_SHARE if ramps else 0))

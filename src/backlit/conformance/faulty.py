@@ -34,15 +34,14 @@ class OutOfLimits:
         self._rigs = Rigs(sound.part, sound.readings, {name: value}) if row.low == row.high else sound
         self._chips: dict[Board, list[Values]] = {}
 
-    def on(self, board: Board) -> tuple[Rig, list[Values]]:
+    def _on(self, board: Board) -> tuple[Rig, list[Values]]:
         if board not in self._chips:
-            self._chips[board] = [
-                self._moved(self._sound[board], chip) for chip in self._sound[board].chips[:3]
-            ]
+            rig = self._sound[board]
+            self._chips[board] = [self._moved(rig, chip) for chip in rig.chips[:3]]
         return self._rigs[board], self._chips[board]
 
     def fails(self, plan: Plan, expected: list[Expectation]) -> bool:
-        rig, chips = self.on(plan.board)
+        rig, chips = self._on(plan.board)
         try:
             return any(judge(rig.system.sheet, expected, rig.respond(plan, chip)) for chip in chips)
         except Unsettled:

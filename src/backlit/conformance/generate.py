@@ -1,7 +1,8 @@
 """Generates a part's vectors."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
+from itertools import compress
 from pathlib import Path
 
 from backlit.conformance import coverage
@@ -21,7 +22,8 @@ from backlit.parts import Part, as_part
 from backlit.simulation.ratings import rating_warnings
 from backlit.workers import map_shared
 
-Made = tuple[Vector, coverage.Reach]
+Made = tuple[Vector, set[str]]
+"""A vector, and the transitions that it fires on a typical chip."""
 
 
 def vectors(
@@ -37,7 +39,8 @@ def vectors(
     if output is not None:
         make_folder(Path(output))
     made = generator.make(generator.recipes.all(), jobs, described=True)
-    tallies = coverage.tallies(generator.rigs[generator.bench.board], generator.recipes, made)
+    pairs = [f"{first.name}-with-{second.name}" for first, second in generator.recipes.rival_pairs()]
+    tallies = coverage.tallies(generator.rigs, generator.bench.board, made, pairs, jobs)
     suite = Suite(
         format=FORMAT,
         part=part.name,
@@ -63,7 +66,8 @@ class Generator:
             if choice != self.readings[name]
         }
         """The model under each other reading, one at a time."""
-        self._meter = coverage.Meter(self.rigs, self.bench.inputs)
+        self._premises = cache(partial(coverage.premises, part))
+        self._watchers = Rigs(part, self.readings, goals=lambda system: list(self._premises(system)))
 
     @cached_property
     def recipes(self) -> Recipes:
@@ -76,20 +80,25 @@ class Generator:
 
     def make(self, recipes: Sequence[Recipe], jobs: int | None, described: bool) -> list[Made]:
         """A vector for each recipe. Unless `described`, what they cover and depend on is left out."""
-        made = map_shared(lambda recipe: self.vector(self.timing.plan(recipe), described), recipes, jobs)
-        return [(vector, reach) for vector, reach in made if vector.expectations]
+        for rigs in (self._watchers, *self.others.values()) if described else ():
+            # Compiled here once, and not in each process.
+            rigs[self.bench.board]
+        made = map_shared(lambda recipe: self.vector(recipe, described), recipes, jobs)
+        return [(vector, fired) for vector, fired in made if vector.expectations]
 
-    def vector(self, plan: Plan, described: bool) -> Made:
+    def vector(self, recipe: Recipe, described: bool) -> Made:
+        plan = self.timing.plan(recipe)
         rig, sheet = self.rigs[plan.board], self.part.datasheet
         expected, typical = self.expect(plan), rig.take(rig.typical, plan.segments)
         fired = [each for each in rig.system.rules if each.rule in typical.last_fired]
-        reach = coverage.Reach({each.label for each in fired})
-        differing = set()
-        if described:
-            self._meter.measure(plan, expected, reach)
-            differing = {name for (name, _), divergence in self.divergences(plan, expected) if divergence}
-        named = reach.requirements | {each.requirement for each in expected}
-        named |= {rule.requirement for _, (_, rule) in typical.story}
+        named = {each.requirement for each in expected} | {rule.requirement for _, (_, rule) in typical.story}
+        named |= {segment.about for segment in plan.segments}
+        if described and not recipe.combines:
+            watcher = self._watchers[plan.board]
+            reached = watcher.take(watcher.typical, plan.segments).reached
+            named = named.union(*compress(self._premises(watcher.system).values(), reached))
+        divergences = self.divergences(plan, expected) if described else ()
+        differing = {name for (name, _), divergence in divergences if divergence}
         exprs = [expr for each in fired for expr in (each.enabled, *(value for _, value in each.writes))]
         exprs += [rig.system.signals[each.pin] for each in expected] + [
             ramp.rate for ramp in rig.system.ramps
@@ -108,7 +117,7 @@ class Generator:
             stimulus=steps_of(plan),
             expectations=expected,
         )
-        return vector, reach
+        return vector, {each.label for each in fired}
 
     def divergences(
         self, plan: Plan, expected: list[Expectation]

@@ -11,13 +11,15 @@ from backlit.conformance.bench import Bench, Move, Recipe
 from backlit.conformance.plans import Drive
 from backlit.conformance.timing import Outcome, Timing
 from backlit.datasheet.intervals import round_digits
+from backlit.language.expr import NOW
 from backlit.simulation.drives import Pulses
+from backlit.system.shapes import variables
 from backlit.units import format_value
 
 Moves = tuple[Move, ...]
 _MOST_PULSES = 40
 _PULSE = Fraction(1, 10**5)
-_NEARLY = Fraction(9, 10)
+_NEARLY = Fraction(7, 10)
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,8 @@ class Recipes:
         stops = by_effect.values()
         return [(first, second) for first, second in combinations(stops, 2) if first.pin != second.pin]
 
-    def _recipe(self, id: str, purpose: str, moves: Moves) -> Recipe:
-        return Recipe(id, purpose, self._bench.board, moves)
+    def _recipe(self, id: str, purpose: str, moves: Moves, combines: bool = False) -> Recipe:
+        return Recipe(id, purpose, self._bench.board, moves, combines)
 
     def _outcome(self, moves: Moves) -> Outcome:
         outcome = self._timing.outcome(self._bench.board, moves)
@@ -175,7 +177,10 @@ class Recipes:
 
     def _counts(self) -> Iterator[Recipe]:
         """Pulses on one input, up to the number that changes the mode."""
-        for trigger in self.triggers if self._system.counters else ():
+        counting = self._system.machines_in(self._system.counters).values()
+        # A count that a clock can add to depends on the clock's phase, unless a stimulus locks that first.
+        untimed = any(NOW not in variables(machine.enabled) for machine in counting)
+        for trigger in self.triggers if untimed else ():
             if isinstance(rest := self._rest[trigger.pin], Pulses):
                 continue
             train = self._set(
@@ -196,10 +201,12 @@ class Recipes:
         both = Move(((first.pin, first.level), (second.pin, second.level)))
         releases = (self._set(each.pin, self._rest[each.pin]) for each in (first, second))
         purpose = f"{first.text} and {second.text} at once; then each goes, in that order."
-        return self._recipe(f"{first.name}-with-{second.name}", purpose, (*self._start, both, *releases))
+        return self._recipe(
+            f"{first.name}-with-{second.name}", purpose, (*self._start, both, *releases), combines=True
+        )
 
     def _exits(self) -> Iterator[Recipe]:
-        """Each trigger in each state. It is kept if it fires a new rule, or if the mode ought to mask it."""
+        """Each trigger in each state. It is kept if it fires a new rule, or if the mode masks it."""
         bases: dict[tuple[str, str], Moves] = {}
         known = set(self._outcome(self._start).take.last_fired)
         for trigger in self.triggers:
@@ -220,13 +227,19 @@ class Recipes:
                 moves = (*base, self._set(trigger.pin, trigger.level, trigger.band.requirement))
                 outcome = self._outcome(moves)
                 fired = {rule for _, (_, rule) in outcome.slow}
-                if outcome.agreed and (may_mask or fired.intersection(rules) - known):
+                usual = self._way((*self._start, moves[-1]))[:1]
+                is_masked = may_mask and (not usual or usual[0] not in self._way(moves))
+                if outcome.agreed and (is_masked or fired.intersection(rules) - known):
                     known |= fired
                     undo = self._set(trigger.pin, held.get(trigger.pin, self._rest[trigger.pin]))
                     where = state if machine == self._modes else f"{machine}-{state}"
                     id = f"{trigger.name}-in-{where}".replace("_", "-").lower()
                     purpose = f"{trigger.text} while {machine} is in {state}, and then back."
-                    yield self._recipe(id, purpose, (*moves, undo, *[back] * bool(held)))
+                    yield self._recipe(id, purpose, (*moves, undo, *[back] * bool(held)), combines=True)
+
+    def _way(self, moves: Moves) -> list[str]:
+        """The rules by which the last move changes the mode."""
+        return [rule.name for _, (machine, rule) in self._outcome(moves).slow if machine == self._modes]
 
     def _bases(self, moves: Moves) -> Iterator[tuple[tuple[str, str], Moves]]:
         """The states that the last move passes through or leaves a machine in, each with the way there."""

@@ -2,7 +2,7 @@
 
 import copy
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 from backlit.conformance.chips import ensemble
 from backlit.conformance.plans import Board, Plan, Segment
 from backlit.conformance.response import Response, Samples
+from backlit.datasheet.sheet import Quantity
 from backlit.datasheet.space import Values
 from backlit.language.expr import Expr
 from backlit.language.machine import Rule
@@ -37,8 +38,8 @@ class Take:
         self.last_fired: dict[Rule, int] = {}
         self.samples: dict[int, tuple[Sequence[int], Sequence[int]]] = {}
         """The analog signals as some instants began and ended."""
-        self.idle: dict[Fraction, set[str]] = {}
-        """At each sampled time, the machines that had not fired for a quarter of the segment."""
+        self.clocked: dict[Fraction, dict[str, int]] = {}
+        """At each sampled time, when each clock machine had last fired; -1 if never."""
         self.reached = [False] * len(rig.program.goals)
 
     def copy(self) -> "Take":
@@ -53,7 +54,7 @@ class Take:
             dict(self.last_fired),
             list(self.reached),
         )
-        twin.samples, twin.idle = dict(self.samples), dict(self.idle)
+        twin.samples, twin.clocked = dict(self.samples), dict(self.clocked)
         return twin
 
     def follow(self, segments: Sequence[Segment], until: Fraction) -> Iterator[Run]:
@@ -80,11 +81,10 @@ class Take:
             for _ in self.follow(segments, time):
                 pass
             self._sample()
-            lately = (time - (segments[-1].end - segments[-1].start) / 4) * TICKS_PER_SECOND
-            self.idle[time] = {
-                name
+            self.clocked[time] = {
+                name: max((self.last_fired.get(bound.rule, -1) for bound in machine.rules), default=-1)
                 for name, machine in self._rig.system.machines.items()
-                if all(self.last_fired.get(bound.rule, -1) <= lately for bound in machine.rules)
+                if name in self._rig.system.model.clock_machines
             }
 
     def response(self) -> Response:
@@ -110,30 +110,30 @@ class Take:
 
 
 def sample_times(segment: Segment) -> list[Fraction]:
-    """Early on, and just before the inputs change again."""
+    """Just before the inputs change again; and early on too, if the segment was given its length."""
     length = segment.end - segment.start
-    return [segment.start + length / 4, segment.end - min(length / 100, Fraction(1, 10**6))]
+    return [
+        *[segment.start + length / 4] * (not segment.settles),
+        segment.end - min(length / 100, Fraction(1, 10**6)),
+    ]
 
 
 class Rig:
     """One model on one board."""
 
-    def __init__(self, system: System, goals: Sequence[Expr] = ()) -> None:
-        self.system, self.program = system, Program(system, goals)
-        probed = system.sheet.probed
+    def __init__(self, program: Program, board: Board) -> None:
+        self.program, self.system, self._board = program, program.system, dict(board)
+        probed, signals = self.system.sheet.probed, self.system.signals
         self.logic = [name for name, pin in probed.items() if pin.role == "logic"]
         self.analog = [name for name in probed if name not in self.logic]
-        self.read_logic = self.program.reader([system.signals[name] for name in self.logic])
-        self.read_analog = self.program.reader([system.signals[name] for name in self.analog])
+        self.read_logic = program.reader([signals[name] for name in self.logic])
+        self.read_analog = program.reader([signals[name] for name in self.analog])
+        self.typical = self.system.space.chip(self._board)
         self._takes: dict[tuple[int, tuple[Segment, ...]], Take] = {}
 
     @cached_property
     def chips(self) -> list[Values]:
-        return ensemble(self.system, self.typical)
-
-    @cached_property
-    def typical(self) -> Values:
-        return self.system.space.corner()
+        return [self.typical, *(chip | self._board for chip in ensemble(self.system))]
 
     def take(self, chip: Values, segments: tuple[Segment, ...]) -> Take:
         """The chip at the end of `segments`. It is shared, so copy it before you run it on."""
@@ -150,13 +150,28 @@ class Rig:
 
 
 class Rigs(dict[Board, Rig]):
-    """One model on any board, with these readings and parameters."""
+    """One model on any board, with these readings and parameters. `goals` gives the conditions to watch."""
 
     def __init__(
-        self, part: Part, readings: Mapping[str, str] | None = None, settings: Values | None = None
+        self,
+        part: Part,
+        readings: Mapping[str, str] | None = None,
+        settings: Values | None = None,
+        goals: Callable[[System], Sequence[Expr]] = lambda _: (),
     ) -> None:
-        self.part, self.readings, self.settings = part, readings, settings or {}
+        self.part, self.readings, self._settings, self._goals = part, readings, settings or {}, goals
+        self._programs: dict[Board, Program] = {}
 
     def __missing__(self, board: Board) -> Rig:
-        self[board] = Rig(self.part.system(dict(board) | self.settings, self.readings))
+        """Boards share a program, unless they fit further components or leave the recommended ranges."""
+        rows = self.part.datasheet.board
+        special = tuple((name, value) for name, value in board if not _is_ordinary(rows[name], value))
+        if special not in self._programs:
+            system = self.part.system(dict(special) | self._settings, self.readings)
+            self._programs[special] = Program(system, self._goals(system))
+        self[board] = Rig(self._programs[special], board)
         return self[board]
+
+
+def _is_ordinary(row: Quantity, value: Fraction) -> bool:
+    return row.nominal is not None and (row.low or 0) <= value <= (value if row.high is None else row.high)

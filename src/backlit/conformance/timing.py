@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from backlit.conformance.bench import Bench, Move, Recipe
 from backlit.conformance.plans import Board, Plan, Segment
@@ -14,7 +15,7 @@ from backlit.simulation.codegen import to_ticks
 from backlit.simulation.run import Firing
 from backlit.system.crossings import TICK
 
-_QUIET_EVENTS = 1500
+_QUIET_EVENTS = 500
 _MOST_WAITS = 12
 _SLACK = Fraction(11, 10)
 
@@ -105,14 +106,16 @@ def _since(start: Fraction, take: Take) -> Story:
 
 def _time_in(state: tuple[str, str], stories: list[Story]) -> Fraction | None:
     """A time at which both chips are passing through the state, for the first time."""
-    entries, exits = [], []
+    spans = []
     for story in stories:
         own = [(time, rule.dest) for time, (machine, rule) in story if machine == state[0]]
-        entries.append(next((time for time, dest in own if dest == state[1]), None))
-        exits.append(next((t for t, dest in own if dest != state[1] and t > (entries[-1] or 0)), None))
-    if None in entries or None in exits:
-        return None
-    first, last = max(filter(None, entries), default=Fraction()), min(filter(None, exits))
+        stays = [
+            (time, later) for (time, dest), (later, _) in pairwise(own) if dest == state[1] and later > time
+        ]
+        if not stays:
+            return None
+        spans.append(stays[0])
+    first, last = max(entry for entry, _ in spans), min(exit for _, exit in spans)
     late = (first + 3 * last) / 4
     rounded = (round_digits(late, digits) for digits in (1, 2, 3))
     return next((each for each in rounded if abs(each - late) * 16 < last - first), None)

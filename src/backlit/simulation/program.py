@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
-from operator import itemgetter
 from typing import Any
 
 from backlit.datasheet.intervals import evaluate_all
 from backlit.datasheet.space import Values
 from backlit.language.expr import NOW, Expr, walk
 from backlit.simulation.codegen import PER_TICK, Compiler, Slots, to_fixed
+from backlit.simulation.ramps import getter, ramp_groups
 from backlit.simulation.stepper import Stepper, flow, timer_wait
 from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.crossings import TICK, time_slope, watched
@@ -46,7 +46,7 @@ class Program:
         self.mode_index = [*labels, system.model.mode_machine].index(system.model.mode_machine)
         self.stepper = Stepper(compiler, system, self.machines, ramps)
         self.flow = flow(compiler, self.now, PER_TICK, ramps)
-        self.rates = compiler.function([ramp.rate for ramp in ramps])
+        self.ramp_count = len(ramps)
         self._signals = list(system.signals.values()) if whole else []
         self.read_signals = compiler.function(self._signals)
         observers = {each: o for each, o in system.observers.by_variable.items() if each in self.state}
@@ -100,12 +100,8 @@ class Program:
         corners = [each.args[0] - each.args[1] for each in shapes if each.op in ("min", "max")]
         corners = [gap for gap in corners if variables(gap) & moving]
         self.timer_wait = timer_wait(self._compiler, timers)
-        self.level_count = len(levels)
-        self.level_gaps = self._compiler.function([*levels, *corners])
-        motion = (each for ramp in ramps for each in (ramp.rate, ramp.limited))
-        read = frozenset().union(*map(variables, (*levels, *corners, *motion)))
-        fixed = sorted(map(self.slot, read - moving))
-        self.ramp_context: Callable[[Slots], object] = itemgetter(*fixed) if fixed else lambda _: None
+        self.ramp_groups = ramp_groups(self._compiler, ramps, levels, corners)
+        self.ramp_context = getter(sorted({slot for group in self.ramp_groups for slot in group.reads}))
 
     def reader(self, expr: Expr | Sequence[Expr]) -> Callable[[Slots], Any]:
         """A function for a bound expression whose variables and constants this program already holds."""

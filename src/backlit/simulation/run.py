@@ -13,6 +13,8 @@ from backlit.simulation.program import Program
 from backlit.simulation.stepper import EVERYTHING, MOST_ROUNDS
 from backlit.units import format_value
 
+_UNPLANNED = object()
+
 Changes = Mapping[str, Fraction | None]
 """New levels for input pins; None stops driving one."""
 
@@ -33,6 +35,10 @@ class Run:
     the same steps with code that is generated from the machines.
     """
 
+    _planned: bool
+    _ramp_context: object
+    _plans: list[tuple[object, int | None]]
+
     def __init__(self, program: Program, chip: Values, *, reference: bool = False) -> None:
         self.program, self.chip, self.reference = program, chip, reference
         self.time = -1
@@ -48,9 +54,8 @@ class Run:
         """The slots that each of those rules read, unless it is a clock's."""
         self.gaps: list[int] | None = None
         """If set, it collects the gap in every comparison, in every round."""
-        self._ramp_context: object = self
-        self._planned = False
-        self._rates: list[int] = []
+        self._forget_plans()
+        self._rates = [0] * program.ramp_count
         self._ramp_deadline: int | None = None
 
     def copy(self) -> Self:
@@ -82,7 +87,8 @@ class Run:
 
     def jump(self, time: int, slots: list[Any]) -> None:
         """Take up a later instant, at which the machines are in the same states."""
-        self.time, self.slots, self._ramp_context, self._planned = time, slots, self, False
+        self.time, self.slots = time, slots
+        self._forget_plans()
 
     def advance(self, time: int, changes: Changes | None = None) -> Iterator[None]:
         """Step through every event up to `time`, where the inputs change, and yield after each."""
@@ -141,22 +147,20 @@ class Run:
         context = program.ramp_context(self.slots)
         if context == self._ramp_context and (self._ramp_deadline is None or self.time < self._ramp_deadline):
             return
-        self._ramp_context = context
-        self._rates = [rate // TICKS_PER_SECOND for rate in program.rates(self.slots)]
-        ahead = self.slots.copy()
-        program.flow(ahead, 0, self._rates, False)
-        gaps = program.level_gaps(ahead)
-        program.flow(ahead, 1, self._rates, False)
-        waits = []
-        for index, (gap, later) in enumerate(zip(gaps, program.level_gaps(ahead), strict=True)):
-            if not (step := later - gap):
-                continue
-            if index >= program.level_count:
-                if gap * step < 0:
-                    waits.append(-(gap // step))
-            elif (gap < 0) == (step > 0):
-                waits.append(ticks_to_cross(gap, step))
-        self._ramp_deadline = self.time + min(waits) if waits else None
+        self._ramp_context, self._rates, plans = context, self._rates.copy(), []
+        for group, (seen, due) in zip(program.ramp_groups, self._plans, strict=True):
+            own = group.context(self.slots)
+            if own != seen or (due is not None and due <= self.time):
+                wait = group.plan(self.slots, self._rates)
+                due = None if wait is None else self.time + wait
+            plans.append((own, due))
+        self._plans = plans
+        self._ramp_deadline = min((due for _, due in plans if due is not None), default=None)
+
+    def _forget_plans(self) -> None:
+        self._planned = False
+        self._ramp_context = _UNPLANNED
+        self._plans = [(_UNPLANNED, None)] * len(self.program.ramp_groups)
 
 
 class _Dispatch:
@@ -195,11 +199,6 @@ class _Dispatch:
                 run.slots[program.slot(own)] = value
             self._writes.clear()
         return False
-
-
-def ticks_to_cross(gap: int, step: int) -> int:
-    """Ticks until `gap >= 0` changes its truth."""
-    return -(gap // step) if gap < 0 else gap // -step + 1
 
 
 def from_slot(value: int | bool) -> Fraction:

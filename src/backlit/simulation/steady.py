@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from backlit.simulation.run import Changes, Row, Run, ticks_to_cross
+from backlit.simulation.ramps import ticks_to_cross
+from backlit.simulation.run import Changes, Row, Run
 
 _SHORTEST_LOOK = 16
 _LONGEST_LOOK = 2048
@@ -140,7 +141,7 @@ class _Finder:
         clocks = run.program.system.model.clock_machines
         self._left -= 1
         if any(name not in clocks for name, _ in run.fired):
-            self._first, self._look, self._left = None, _SHORTEST_LOOK, _SHORTEST_LOOK // 2
+            self._first, self._look, self._left = None, _SHORTEST_LOOK, _SHORTEST_LOOK // 4
         elif self._left <= 0:
             self._first, self._events, self._left = run.copy(), [], self._look
             self._look = min(2 * self._look, _LONGEST_LOOK)

@@ -20,7 +20,6 @@ from backlit.language import (
     logic,
     lowest,
     p,
-    reading,
     rose,
     since,
     within,
@@ -46,8 +45,6 @@ class Chip:
 
     supply: Expr
     rail: Expr
-    lowest_band: Expr
-    """The top of the range of MODE that one reading lets clear the latch."""
     lit: Expr
     """Dimming does not hold the outputs off."""
 
@@ -76,9 +73,7 @@ class Chip:
         return held(self.armed & condition, p.N_OPEN * highest(p.T_FREE))
 
     def latched_by(self, trip: Expr) -> Expr:
-        return since(
-            self.powered & ((MODE >= self.lowest_band) | reading("latch-with-mode-low", "holds")), trip
-        )
+        return since(self.powered, trip)
 
 
 class Channel:

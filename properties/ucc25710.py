@@ -58,7 +58,11 @@ under_voltage = ~output_good & (dim_high | reading("uv-while-dimmed", "armed"))
 ramp_ends = rose(SS >= p.V_SSTH)
 running = since(permitted & ~under_voltage, ramp_ends)
 uv_trips = permitted & under_voltage & (ramp_ends | before(running))
-out_of_reset = held(permitted & ~uv_trips, p.T_RSTDLY)
+# Under the other reading a fault begins no delay, and ends any that it interrupts.
+fault_has_cleared = since(permitted & ~uv_trips, before(enabled & ~latched & ~permitted))
+out_of_reset = held(permitted & ~uv_trips, p.T_RSTDLY) | (
+    reading("fault-restart-delay", "immediate") & fault_has_cleared
+)
 soft_start = out_of_reset & ~running
 
 dimmed = running & ~dim_high

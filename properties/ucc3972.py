@@ -26,7 +26,7 @@ properties = Properties()
 always, hazard = properties.always, properties.hazard
 
 supply = VDD - choose(fitted(p.R_VDD), p.I_DD * p.R_VDD, 0)
-chip = Chip(supply, rail=VBAT, lowest_band=p.V_MODE_OUTPUT, lit=TRUE)
+chip = Chip(supply, rail=VBAT, lit=TRUE)
 lamp = Channel(chip)
 OUT, COMP, IFB = lamp.OUT, lamp.COMP, lamp.IFB
 

@@ -34,7 +34,7 @@ OUT1, OUT2, DIMMED = logic("OUT1 OUT2 DIMMED")
 properties = Properties()
 always, hazard, independent = properties.always, properties.hazard, properties.independent
 
-chip = Chip(VIN, rail=VIN, lowest_band=p.V_MODE_ENABLE, lit=~DIMMED)
+chip = Chip(VIN, rail=VIN, lit=~DIMMED)
 lamps = [Channel(chip, "1"), Channel(chip, "2")]
 outputs_low = ~OUT1 & ~OUT2
 healthy = never_dipped(chip, lamps)

@@ -11,7 +11,7 @@ def progress_bar(part: str, verb: str = "decided") -> Iterator[Callable[..., Non
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    on_terminal, last = sys.stderr.isatty(), -1
+    on_terminal, last, subject = sys.stderr.isatty(), -1, ""
     columns = (
         BarColumn(20),
         MofNCompleteColumn(),
@@ -23,7 +23,10 @@ def progress_bar(part: str, verb: str = "decided") -> Iterator[Callable[..., Non
     task = bar.add_task(part)
 
     def update(done: int, total: int, labels: Sequence[str] = ()) -> None:
-        nonlocal last
+        nonlocal last, subject
+        # Under each reading, the count starts again.
+        if labels and "=" in labels[0] and labels[0] != subject:
+            last, subject = -1, labels[0]
         if on_terminal:
             bar.start()
             bar.update(
@@ -31,7 +34,7 @@ def progress_bar(part: str, verb: str = "decided") -> Iterator[Callable[..., Non
             )
         elif total and (stage := total if done == total else done // 10) > last:
             last = stage
-            print(f"{part}: {done} of {total} {verb}", file=sys.stderr)
+            print(f"{part}{f' under {subject}' * bool(subject)}: {done} of {total} {verb}", file=sys.stderr)
 
     try:
         yield update

@@ -105,13 +105,14 @@ def _print_review(result: backlit.Review, files: dict[int, Path], editorial: boo
     print(f"{result.part}: {len(shown)} findings" + f" ({counts})" * bool(shown))
     if hidden:
         print(f"{hidden} more are editorial; --editorial shows them.")
-    if any(each.readings for each in result.findings):
-        basis = "Proved by this run" if result.compared else "As recorded; --full proves it"
-        print(
-            f"{len(result.robust)} properties hold under every reading, and {len(result.dependent)} do not."
-        )
+    if result.robust:
+        basis = "proved by this run" if result.compared else "as recorded; --full proves it"
+        print(f"{len(result.robust)} properties hold under every reading ({basis}).")
+    elif any(each.readings for each in result.findings):
+        print("--full works out which properties hold under every reading.")
+    if result.dependent:
+        print("These are false, or not stated, under a reading:")
         print_table(([id, ", ".join(readings)] for id, readings in result.dependent.items()), indent="  ")
-        print(f"({basis}.)")
     print(flush=True)
 
 

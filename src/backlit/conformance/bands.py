@@ -11,7 +11,7 @@ from backlit.datasheet.sheet import Datasheet
 from backlit.language.expr import leaf_names, node, number, substitute
 from backlit.system.landmarks import landmarks
 
-_MARGIN = Fraction(1, 100)
+_MARGIN = Fraction(1, 200)
 _LEAST_MARGIN = Fraction(1, 200)
 """Volts."""
 

@@ -29,6 +29,7 @@ class Move:
     until: tuple[str, str] | None = None
     """A machine, and a state that it passes through."""
     about: str = ""
+    at_least: Fraction = Fraction()
 
 
 @dataclass(frozen=True)

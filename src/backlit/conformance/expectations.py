@@ -13,6 +13,7 @@ from backlit.conformance.response import between, cycles, dead_times, phases
 from backlit.conformance.rig import sample_times
 from backlit.conformance.schema import (
     Analog,
+    Apart,
     Change,
     DeadTime,
     Expectation,
@@ -42,6 +43,9 @@ class _Boundary:
     to: Phase
     window: Range
     jitter: float
+    cycle: float
+    from_rest: bool
+    """It is the pin's first since the clocks were still."""
     stretch: Stretch
 
 
@@ -49,6 +53,7 @@ def expectations(envelope: Envelope) -> list[Expectation]:
     pins = [_Pin(envelope, name) for name in envelope.rig.logic]
     found = [each for pin in pins for each in pin.expectations()]
     found += [each for pair in permutations(pins, 2) for each in _firsts(envelope, *pair)]
+    found += _apart(envelope, found)
     found += [each for name in envelope.rig.analog for each in _analog(envelope, name)]
     return sorted(found, key=lambda each: (each.start, each.end))
 
@@ -87,6 +92,7 @@ class _Pin:
             if not shared:
                 break
             found += self._pulses(previous, boundary) if kind == "switching" else []
+            found += self._first_pulse(boundary)
             self.boundaries.append(boundary)
             previous, clear = boundary, max(clear, boundary.window[1])
         return [*found, *self._at_the_end(spans, stretch)], stretch.end
@@ -109,17 +115,21 @@ class _Pin:
     def _boundary(
         self, times: list[float], kind: Phase, to: Phase, stretch: Stretch, shared: bool
     ) -> _Boundary:
-        at_once = max(times) <= stretch.start + _EDGE and "switching" not in (kind, to)
         everyone = times if len(times) == len(self.edges) else [min(times)] * len(self.edges)
-        jitter = 0.0 if at_once else self._envelope.cycle_near(everyone)
-        if not (at_once or jitter or stretch.clock_rested):
-            # A clock is running, though no pin shows it.
-            jitter = max(self._envelope.pauses.values())
+        cycle, longest = self._envelope.cycle_near(everyone), max(self._envelope.pauses.values())
+        at_once = shared and max(times) <= stretch.start + _EDGE and to != "switching"
+        from_rest = stretch.clock_rested and all(each.stretch is not stretch for each in self.boundaries)
+        # The phase of a clock that is running moves the edge, even if no pin shows that clock.
+        jitter = cycle or longest * (not stretch.clock_rested)
+        if kind != "switching" and (at_once or (from_rest and to == "switching")):
+            jitter = 0.0
         # Where only some chips get there it is a race, and another may be sooner.
         spread = times if shared else [stretch.start + _RACE * (min(times) - stretch.start), stretch.end]
         low, high = widened(spread, REACTION + jitter, origin=stretch.start)
         low = low if kind == "switching" else max(low, stretch.start - _EDGE)
-        return _Boundary(times, to, (on_grid(low, math.floor), on_grid(high, math.ceil)), jitter, stretch)
+        high = stretch.start + REACTION if at_once else high
+        window = on_grid(low, math.floor), on_grid(high, math.ceil)
+        return _Boundary(times, to, window, jitter, cycle, from_rest, stretch)
 
     def _at_the_end(self, spans: list[list[tuple[float, Phase]]], stretch: Stretch) -> Iterator[Expectation]:
         """Chips that took different ways may yet end alike."""
@@ -178,11 +188,22 @@ class _Pin:
                 dead_times(own, each.edges[other])
                 for own, each in zip(rises, envelope.responses, strict=True)
             ]
-            is_fixed = all(each.min() > 0 and each.max() - each.min() < _EDGE for each in gaps)
+            is_fixed = all(each.min() > 0 and each.max() < each.min() + _EDGE for each in gaps)
             if is_fixed and all(gap[0] < (own[1] - own[0]) / 2 for gap, own in zip(gaps, rises, strict=True)):
                 seconds = outward(*widened((float(each[0]) for each in gaps), _EDGE))
+                pulses = [
+                    [cycles(edges, start, own[-1])[2] for edges in (each.edges[self.name], each.edges[other])]
+                    for own, each in zip(rises, envelope.responses, strict=True)
+                ]
+                steady = all(len(each) and np.ptp(each) < _EDGE for pair in pulses for each in pair)
+                longer = (
+                    outward(*widened((float(a[0] - b[0]) for a, b in pulses), 3 * _EDGE)) if steady else None
+                )
                 return DeadTime(
-                    after=other, seconds=seconds, requirement=envelope.requirement(start, "dead_time")
+                    after=other,
+                    seconds=seconds,
+                    requirement=envelope.requirement(start, "dead_time"),
+                    longer_by=longer,
                 )
         return None
 
@@ -207,6 +228,27 @@ class _Pin:
                     lasts=lasts,
                     levels=levels,
                 )
+
+    def _first_pulse(self, boundary: _Boundary) -> Iterator[Change]:
+        """The first two edges of a burst that starts from rest."""
+        if not (boundary.to == "switching" and boundary.from_rest and boundary.cycle):
+            return
+        firsts = [
+            int(edges.searchsorted(time)) for edges, time in zip(self.edges, boundary.times, strict=True)
+        ]
+        pairs = [edges[first : first + 2] for edges, first in zip(self.edges, firsts, strict=True)]
+        lengths = [float(second - first) for first, second in pairs]
+        start, end = boundary.window
+        if max(pair[1] for pair in pairs) < boundary.stretch.end > end and max(lengths) < 4 * min(lengths):
+            yield Change(
+                pin=self.name,
+                start=start,
+                end=end,
+                requirement=self._envelope.requirement(boundary.times[0], "first"),
+                to="low" if firsts[0] % 2 else "high",
+                lasts=outward(*widened(lengths, _EDGE, _ANALOG_SHARE)),
+                first_only=True,
+            )
 
     def _levels_at(self, boundary: _Boundary) -> dict[str, Range]:
         """Those of the capacitors, where a ramp of the chip's own may be what sets the time."""
@@ -246,13 +288,29 @@ class _Pin:
             yield Pulses(pin=self.name, start=start, end=end, requirement=requirement, count=count)
 
 
+def _apart(envelope: Envelope, found: list[Expectation]) -> list[Apart]:
+    """A dead time that holds while two gates switch may hold through every start and stop as well."""
+    pairs = {
+        (e.pin, e.dead_time.after): e.dead_time for e in found if isinstance(e, Switching) and e.dead_time
+    }
+    end = on_grid(envelope.stretches[-1].end, math.floor)
+    return [
+        Apart(pin=pin, start=0, end=end, requirement=dead.requirement, other=other, seconds=dead.seconds[0])
+        for (pin, other), dead in pairs.items()
+        if all(
+            (dead_times(r.edges[pin][::2], r.edges[other]) >= dead.seconds[0]).all()
+            for r in envelope.responses
+        )
+    ]
+
+
 def _firsts(envelope: Envelope, pin: _Pin, other: _Pin) -> Iterator[First]:
     """Which of two gates leads a burst that starts from rest."""
     for own in (each for each in pin.boundaries if each.to == "switching" and each.stretch.clock_rested):
         start, end = own.window
         rivals = [each for each in other.boundaries if each.to == "switching" and each.stretch is own.stretch]
         rises = [[between(edges[::2], start, end)[:1] for edges in each.edges] for each in (pin, other)]
-        leads = all(len(a) and len(b) and 0 < b[0] - a[0] <= own.jitter for a, b in zip(*rises, strict=True))
+        leads = all(len(a) and len(b) and 0 < b[0] - a[0] <= own.cycle for a, b in zip(*rises, strict=True))
         is_only = all(
             each is own for each in pin.boundaries if each.stretch is own.stretch and each.window[0] < end
         )
@@ -272,11 +330,11 @@ def _analog(envelope: Envelope, name: str) -> Iterator[Analog]:
     ]
     read = frozenset().union(*map(variables, [system.signals[name], *ramps]))
     clocks = system.machines_in(read).keys() & set(system.model.clock_machines)
-    least, last, forced = _LEAST.get(system.sheet.pins[name].unit, 0.0), None, False
+    least, forced = _LEAST.get(system.sheet.pins[name].unit, 0.0), False
     for stretch in envelope.stretches:
         changes = dict(stretch.segment.changes)
         forced = changes[name] is not None if name in changes else forced
-        times = sample_times(stretch.segment)
+        times, last = sample_times(stretch.segment), None
         for time in times:
             known = time <= stretch.alike or (stretch.at_rest and time == times[-1] and not ramps)
             if forced or not known or not envelope.at_rest(clocks, time, 0 if ramps else None):

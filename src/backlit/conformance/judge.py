@@ -7,7 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from backlit.conformance.response import Response, Samples, between, cycles, dead_times, is_high, phases
-from backlit.conformance.schema import Analog, Change, Expectation, First, Level, Pulses, Range, Switching
+from backlit.conformance.schema import (
+    Analog,
+    Apart,
+    Change,
+    Expectation,
+    First,
+    Level,
+    Pulses,
+    Range,
+    Switching,
+)
 from backlit.datasheet.sheet import Datasheet, range_text
 from backlit.units import exact, format_value
 
@@ -42,6 +52,16 @@ def _time(seconds: float) -> str:
 
 def _span(limits: Range, unit: str) -> str:
     return range_text(exact(limits[0]), exact(limits[1]), unit)
+
+
+def _gap(seconds: float, other: str) -> str:
+    return (
+        f"{other} is high"
+        if seconds < 0
+        else f"{other} has not been high"
+        if np.isinf(seconds)
+        else format_value(seconds, "s")
+    )
 
 
 class _Judge:
@@ -85,12 +105,21 @@ class _Judge:
             )
             if len(rival) and not (len(own) and own[0] < rival[0]):
                 yield float(rival[0]), f"rises before {each.before}", f"{each.before} rises first"
+        elif isinstance(each, Apart) and each.other in self._response.edges:
+            rises = between(edges[::2], each.start, each.end)
+            gaps = dead_times(rises, self._response.edges[each.other])
+            for index in np.flatnonzero(gaps < each.seconds)[:1]:
+                wanted = f"rises no sooner than {format_value(each.seconds, 's')} after {each.other} falls"
+                yield float(rises[index]), wanted, _gap(gaps[index], each.other)
         elif isinstance(each, Change):
             yield from self._change(each, when)
 
     def _change(self, each: Change, when: str) -> Iterator[tuple[float, str, str]]:
         verb = "starts switching" if each.to == "switching" else f"goes {each.to}"
-        seen = [*phases(self._response.edges[each.pin], each.pause), (np.inf, each.to)]
+        edges = self._response.edges[each.pin]
+        if each.first_only:
+            edges = edges[max(int(edges.searchsorted(each.start)) - 1, 0) // 2 * 2 :][:6]
+        seen = [*phases(edges, each.pause), (np.inf, each.to)]
         complaints = []
         for (time, to), (later, _) in pairwise(seen):
             if to == each.to and each.start <= time <= each.end:
@@ -107,6 +136,8 @@ class _Judge:
                 if not own:
                     return
                 complaints += own
+                if each.first_only:
+                    break
         yield complaints[0] if complaints else (each.end, f"{verb} {when}", "it does not")
 
     def _level(self, pin: str, time: float, limits: Range, lead: str) -> Iterator[tuple[float, str, str]]:
@@ -139,11 +170,16 @@ class _Judge:
         if (dead := each.dead_time) and dead.after in self._response.edges:
             gaps = dead_times(rises, self._response.edges[dead.after])
             for index in np.flatnonzero((gaps < dead.seconds[0]) | (gaps > dead.seconds[1]))[:1]:
-                observed = (
-                    format_value(float(gaps[index]), "s") if gaps[index] >= 0 else f"{dead.after} is not low"
-                )
                 wanted = f"rises {_span(dead.seconds, 's')} after {dead.after} falls"
-                yield Divergence(float(rises[index]), each.pin, dead.requirement, wanted, observed)
+                yield Divergence(
+                    float(rises[index]), each.pin, dead.requirement, wanted, _gap(gaps[index], dead.after)
+                )
+            others = cycles(self._response.edges[dead.after], each.start, each.end)[2]
+            if dead.longer_by and len(pulses) and len(others):
+                longer = float(pulses.mean() - others.mean())
+                if not dead.longer_by[0] <= longer <= dead.longer_by[1]:
+                    wanted = f"pulses {_span(dead.longer_by, 's')} longer than those of {dead.after}"
+                    yield Divergence(each.end, each.pin, dead.requirement, wanted, format_value(longer, "s"))
 
 
 def _around(samples: Samples, time: float) -> np.ndarray:

@@ -8,8 +8,9 @@ from backlit.conformance import schema
 from backlit.datasheet.sheet import Datasheet
 from backlit.errors import BacklitError
 from backlit.simulation.drives import Pulses
+from backlit.simulation.scenario_file import FORMAT, quoted
 from backlit.simulation.stimulus import Scenario, input_name
-from backlit.units import exact
+from backlit.units import decimal_text, exact
 
 Drive = Fraction | Pulses | None
 Pairs = tuple[tuple[str, Drive], ...]
@@ -86,3 +87,30 @@ def plan_of(vector: schema.Vector, sheet: Datasheet) -> Plan:
     )
     board = tuple((name, exact(value)) for name, value in vector.board.items())
     return Plan(vector.id, vector.purpose, board, tuple(segments))
+
+
+def plan_text(plan: Plan, part: str, text: str) -> str:
+    """The plan as a scenario file."""
+
+    def level(value: Fraction | None) -> str:
+        return quoted("z") if value is None else decimal_text(value)
+
+    def written(drive: Drive) -> str:
+        if not isinstance(drive, Pulses):
+            return level(drive)
+        timing = (
+            f"frequency = {decimal_text(1 / drive.period)}, duty = {decimal_text(drive.width / drive.period)}"
+        )
+        return f"{{ high = {level(drive.high)}, low = {level(drive.low)}, {timing} }}"
+
+    lines = [
+        f"format = {FORMAT}",
+        f"part = {quoted(part)}",
+        f"text = {quoted(text)}",
+        f"until = {decimal_text(plan.end)}",
+    ]
+    lines += ["", "[board]", *(f"{name} = {decimal_text(value)}" for name, value in plan.board)]
+    for each in plan.segments:
+        lines += ["", "[[step]]", f"time = {decimal_text(each.start)}"]
+        lines += (f"{pin} = {written(drive)}" for pin, drive in each.changes)
+    return "\n".join([*lines, ""])

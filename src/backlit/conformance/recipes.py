@@ -62,8 +62,9 @@ class Recipes:
 
     def all(self) -> list[Recipe]:
         found = [self._recipe("start-up", "The chip starts from healthy inputs.", self._start)]
-        found += [*map(self._threshold, self.triggers), *self._sweeps(), *self._delays(), *self._counts()]
-        found += [*self._exits(), *(self._rivals(*pair) for pair in self.rival_pairs())]
+        thresholds = [*map(self._threshold, self.triggers)]
+        found += [*thresholds, *self._sweeps(), *self._delays(), *self._counts()]
+        found += [*self._exits(thresholds), *(self._rivals(*pair) for pair in self.rival_pairs())]
         written = {recipe.id for recipe in self._bench.recipes}
         return [*(each for each in found if each.id not in written), *self._bench.recipes]
 
@@ -112,9 +113,18 @@ class Recipes:
 
     def _walk(self, moves: Moves, steps: list[Move]) -> Moves:
         """Less the steps on which chips differ, as they do within a band that is live."""
+        start = len(moves)
         for step in steps:
             moves = (*moves, step) if self._outcome((*moves, step)).agreed else moves
-        return moves
+        # A step that should do nothing lasts as long as the next that does, so that it would show if it did.
+        longest, held = Fraction(), list(moves)
+        for index in reversed(range(start, len(moves))):
+            outcome = self._outcome(moves[: index + 1])
+            if any(machine == self._modes for _, (machine, _) in outcome.slow):
+                longest = outcome.segments[-1].end - outcome.segments[-1].start
+            elif longest > self._bench.observe:
+                held[index] = replace(moves[index], at_least=longest)
+        return tuple(held)
 
     def _stops_on_the_way(self, pin: str, goal: Fraction) -> list[Move]:
         """Just short of and just past each band from the present level to `goal`."""
@@ -205,18 +215,21 @@ class Recipes:
             f"{first.name}-with-{second.name}", purpose, (*self._start, both, *releases), combines=True
         )
 
-    def _exits(self) -> Iterator[Recipe]:
+    def _exits(self, thresholds: list[Recipe]) -> Iterator[Recipe]:
         """Each trigger in each state. It is kept if it fires a new rule, or if the mode masks it."""
-        bases: dict[tuple[str, str], Moves] = {}
+        bases: dict[tuple[str, str, bool], Moves] = {}
         known = set(self._outcome(self._start).take.last_fired)
-        for trigger in self.triggers:
-            known |= self._outcome(self._threshold(trigger).moves).take.last_fired.keys()
+        for recipe in thresholds:
+            known |= self._outcome(recipe.moves).take.last_fired.keys()
         for moves in (self._start, *((*self._start, self._set(t.pin, t.level)) for t in self.triggers)):
             bases = dict(self._bases(moves)) | bases
-        for (machine, state), base in sorted(bases.items(), key=lambda item: item[0][0] != self._modes):
+        taken = set()
+        # A state that is held comes first, as a rule that fails to leave it shows there for longer.
+        for (machine, state, passing), base in sorted(
+            bases.items(), key=lambda b: (b[0][0] != self._modes, b[0][2])
+        ):
             held = {pin: level for move in base[1:] for pin, level in move.changes}
             back = Move(tuple((pin, self._rest[pin]) for pin in held))
-            passing = base[-1].until is not None
             if latches := not passing and self._outcome((*base, back)).take.run.modes[machine] == state:
                 base, held = (*base, back), {}
             rules = [b.rule for b in self._system.machines[machine].rules if b.rule.source == state]
@@ -234,6 +247,8 @@ class Recipes:
                     undo = self._set(trigger.pin, held.get(trigger.pin, self._rest[trigger.pin]))
                     where = state if machine == self._modes else f"{machine}-{state}"
                     id = f"{trigger.name}-in-{where}".replace("_", "-").lower()
+                    id += "-passing" * (id in taken)
+                    taken.add(id)
                     purpose = f"{trigger.text} while {machine} is in {state}, and then back."
                     yield self._recipe(id, purpose, (*moves, undo, *[back] * bool(held)), combines=True)
 
@@ -241,13 +256,13 @@ class Recipes:
         """The rules by which the last move changes the mode."""
         return [rule.name for _, (machine, rule) in self._outcome(moves).slow if machine == self._modes]
 
-    def _bases(self, moves: Moves) -> Iterator[tuple[tuple[str, str], Moves]]:
+    def _bases(self, moves: Moves) -> Iterator[tuple[tuple[str, str, bool], Moves]]:
         """The states that the last move passes through or leaves a machine in, each with the way there."""
         outcome = self._outcome(moves)
         settled = self._outcome(self._start).take.run.modes
         for machine, state in dict.fromkeys((name, rule.dest) for _, (name, rule) in outcome.slow):
             passing = (*moves[:-1], replace(moves[-1], until=(machine, state)))
             if self._timing.outcome(self._bench.board, passing):
-                yield (machine, state), passing
+                yield (machine, state, True), passing
             elif outcome.take.run.modes[machine] == state != settled[machine] and outcome.agreed:
-                yield (machine, state), moves
+                yield (machine, state, False), moves

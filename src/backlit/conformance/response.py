@@ -55,8 +55,17 @@ def cycles(edges: Times, start: float, end: float) -> tuple[Times, Times, Times]
 
 
 def dead_times(rises: Times, other: Times) -> Times:
-    """How long the other pin had been low at each rise; -1 where it was high, or had never been."""
+    """How long the other pin had been low at each rise: -1 where it was high, infinite if never high."""
     before = other.searchsorted(rises, "right")
-    if not len(other):
-        return np.full(len(rises), -1.0)
-    return np.where((before % 2 == 0) & (before > 0), rises - other[before - 1], -1.0)
+    return np.where(before % 2, -1.0, rises - np.append(-np.inf, other)[before])
+
+
+def differ(first: Response, second: Response) -> bool:
+    """In any edge, or in an analog signal at a time that both have."""
+    if not all(np.array_equal(first.edges[pin], second.edges[pin]) for pin in first.edges):
+        return True
+    for pin, (times, values) in first.analog.items():
+        _, ours, theirs = np.intersect1d(times, second.analog[pin].times, return_indices=True)
+        if not np.array_equal(values[ours], second.analog[pin].values[theirs]):
+            return True
+    return False

@@ -57,6 +57,8 @@ class DeadTime(_Closed, frozen=True, kw_only=True):
     after: str
     seconds: Range
     requirement: str
+    longer_by: Range | None = None
+    """How much longer this pin's mean pulse is than the other's."""
 
 
 class Switching(_Expectation, frozen=True, kw_only=True, tag="switching"):
@@ -71,11 +73,13 @@ class Change(_Expectation, frozen=True, kw_only=True, tag="change"):
     """At some time from start to end the pin enters this phase.
 
     Edges no further apart than `pause` are one phase of switching. `lasts` bounds the length of the phase,
-    and `levels` bounds analog pins as it begins.
+    and `levels` bounds analog pins as it begins. With `first_only`, the first such change must do; otherwise
+    any one.
     """
 
     to: Phase
     pause: float = 0
+    first_only: bool = False
     lasts: Range | None = None
     levels: dict[str, Range] = {}
 
@@ -92,13 +96,20 @@ class First(_Expectation, frozen=True, kw_only=True, tag="first"):
     before: str
 
 
+class Apart(_Expectation, frozen=True, kw_only=True, tag="apart"):
+    """From start to end, the pin rises only when the other has been low for at least so long."""
+
+    other: str
+    seconds: float
+
+
 class Analog(_Expectation, frozen=True, kw_only=True, tag="analog"):
     """At start, which is also end, the signal is within this range."""
 
     value: Range
 
 
-Expectation = Level | Switching | Change | Pulses | First | Analog
+Expectation = Level | Switching | Change | Pulses | First | Apart | Analog
 
 
 class Vector(_Closed, frozen=True, kw_only=True):

@@ -63,7 +63,11 @@ class Timing:
         if length is None:
             endless = (*earlier, Segment(start, start, move.changes, settles=True))
             stories = [self._look_ahead(rig.take(chip, earlier).copy(), endless) for chip in scouts]
-            length = _time_in(move.until, stories) if move.until else self._time_to_settle(stories)
+            length = (
+                _time_in(move.until, stories)
+                if move.until
+                else max(self._time_to_settle(stories), move.at_least)
+            )
             if length is None:
                 return None
         settles = move.seconds is None and move.until is None

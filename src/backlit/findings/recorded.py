@@ -18,27 +18,32 @@ from backlit.units import DIMENSIONS, format_value
 _MOST_VARIED = 10
 
 
-def join(space: Space, observed: Sequence[Finding]) -> list[Finding]:
-    """Each recorded finding with the evidence that it claims, and then what none of them claims."""
+def join(space: Space, observed: Sequence[Finding], unchecked: tuple[str, ...] = ()) -> list[Finding]:
+    """Each recorded finding with the evidence that it claims, and then what none of them claims.
+
+    Keys that start as one of `unchecked` does were not looked for.
+    """
     sheet = space.sheet
     rows = {id: row for id, row in sheet.findings.items() if not row.parts or sheet.part in row.parts}
     by_key = {each.evidence[0].key: each for each in observed}
     found = []
     for id, row in rows.items():
         with located(f"findings.toml [{id}]"):
-            found.append(_finding(space, id, row, by_key))
+            found.append(_finding(space, id, row, by_key, unchecked))
     claimed = {key.removesuffix("?") for row in rows.values() for key in row.evidence}
     return [*found, *(each for key, each in by_key.items() if key not in claimed)]
 
 
-def _finding(space: Space, id: str, row: schema.Finding, observed: dict[str, Finding]) -> Finding:
+def _finding(
+    space: Space, id: str, row: schema.Finding, observed: dict[str, Finding], unchecked: tuple[str, ...]
+) -> Finding:
     sheet = space.sheet
     evidence, stale = [], []
     for key in row.evidence:
         if source := observed.get(key.removesuffix("?")):
             evidence += source.evidence
             stale += source.stale
-        elif not key.endswith("?"):
+        elif not (key.endswith("?") or key.startswith(unchecked)):
             stale.append(f"the checks no longer find {key}")
     for claim in row.shows:
         shown = _numbers(space, claim)

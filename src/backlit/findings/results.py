@@ -29,7 +29,9 @@ class Reading:
     breaks: list[str]
     """The properties that are false under it."""
     restates: list[str]
-    """Those whose terms it changes, or that are not stated for it."""
+    """Those that hold once their terms follow it: a delay that it removes, say, is no longer waited for."""
+    leaves_out: list[str]
+    """Those that are not stated for it."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Review:
     findings: list[Finding]
     """The weightiest first."""
     robust: list[str]
-    """The properties that hold under every reading."""
+    """The properties that hold under every reading. Empty if that is neither recorded nor proved."""
     dependent: dict[str, list[str]]
     """Each of the others, with the readings that break it or that it is not stated for, as FINDING=CHOICE."""
     compared: bool

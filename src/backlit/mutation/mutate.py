@@ -8,15 +8,18 @@ from functools import partial
 
 from backlit.conformance.generate import Generator, Made
 from backlit.errors import BacklitError, suggestion
+from backlit.language.expr import Expr
 from backlit.mutation.mutants import Mutant, mutants
 from backlit.mutation.trial import Trial
 from backlit.parts import Part, as_part
-from backlit.proof.equivalence import same_at_the_pins
+from backlit.proof.equivalence import same_at_the_pins, state_invariants
+from backlit.proof.relation import Schedule
 from backlit.proof.settling import find_schedule
+from backlit.system.system import System
 from backlit.workers import Job, run_all
 
 _TRIAL_SECONDS = 90
-_SOLVER_SECONDS = 10
+_SOLVER_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -88,10 +91,10 @@ def try_mutants(
     outcomes = [own or Outcome(part.name, m.id, m.kind, m.text) for m, own in zip(chosen, found, strict=True)]
     unseen = [index for index, each in enumerate(outcomes) if each.at_the_pins == "no difference seen"]
     system = part.system()
-    if unseen and (schedule := run_all([Job("", partial(find_schedule, system), _TRIAL_SECONDS)], 1)[0]):
+    if unseen and (known := run_all([Job("", partial(_groundwork, system), _TRIAL_SECONDS)], 1)[0]):
 
         def is_equivalent(mutant: Mutant) -> bool:
-            return same_at_the_pins(system, schedule, [], mutant.plant(part).system())
+            return same_at_the_pins(system, known[0], known[1], mutant.plant(part).system())
 
         proofs = run_all([Job("", partial(is_equivalent, chosen[n]), _SOLVER_SECONDS) for n in unseen], jobs)
         for index, proved in zip(unseen, proofs, strict=True):
@@ -99,6 +102,11 @@ def try_mutants(
                 replace(outcomes[index], at_the_pins="equivalent") if proved else outcomes[index]
             )
     return outcomes
+
+
+def _groundwork(system: System) -> tuple[Schedule, list[Expr]] | None:
+    schedule = find_schedule(system)
+    return None if schedule is None else (schedule, state_invariants(system, schedule))
 
 
 def _try(trial: Trial, part: Part, mutant: Mutant) -> Outcome:

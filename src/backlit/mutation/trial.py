@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-import numpy as np
-
 from backlit.conformance.generate import Generator, Made
 from backlit.conformance.judge import judge
 from backlit.conformance.plans import Plan, plan_of
-from backlit.conformance.response import Response
+from backlit.conformance.response import differ
 from backlit.conformance.rig import Rigs
 from backlit.errors import BacklitError
 from backlit.language.properties import Independence, Invariant
@@ -24,10 +22,11 @@ from backlit.simulation.run import Unsettled
 from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 
-_EVENTS_PER_RUN = 1500
-_REPLAY_EVENTS = 6000
+_EVENTS_PER_RUN = 2000
+_REPLAY_EVENTS = 12_000
 _SURVEY_EVENTS = 3000
 _MOST_ROWS = 2000
+_LIKELY = 40
 
 
 @dataclass(frozen=True)
@@ -52,19 +51,18 @@ class Trial:
         """The first that does, and the plans so far on which the pins differ at all."""
         rigs, sheet = Rigs(faulty), self._part.datasheet
         differing: list[Plan] = []
-        # The slack in the other parameters can hide one that is out of its limits on a typical chip.
-        for index in range(3 if mutant.kind == "limit" else 1):
-            for case in self._likeliest(mutant):
+        for index in range(_chips(mutant)):
+            for rank, case in enumerate(self._likeliest(mutant)):
                 plan, sound = case.plan, self._generator.rigs[case.plan.board]
-                if index and plan not in differing:
+                if index and plan not in differing and rank >= _LIKELY:
                     continue
                 try:
-                    response = rigs[plan.board].respond(plan, sound.chips[index] if index else sound.typical)
+                    response = rigs[plan.board].respond(plan, sound.chips[index])
                 except BacklitError:
                     return plan.id, [plan]
                 if judge(sheet, case.made[0].expectations, response):
                     return plan.id, [plan, *differing]
-                if not index and not _same(response, sound.respond(plan)):
+                if not index and differ(response, sound.respond(plan)):
                     differing.append(plan)
         return None, differing
 
@@ -80,7 +78,7 @@ class Trial:
         likely = [case.plan for case in self._likeliest(mutant) if mutant.near & case.made[1]]
         budget = _REPLAY_EVENTS
         try:
-            for trace in self._traces([*telling[:4], *likely, *telling[4:]]):
+            for trace in self._traces([*telling[:6], *likely, *telling[6:]], _chips(mutant)):
                 for run in islice(trace.replay(program), _EVENTS_PER_RUN):
                     budget -= 1
                     if True in run.goals:
@@ -105,19 +103,16 @@ class Trial:
             ),
         )
 
-    def _traces(self, plans: list[Plan]) -> Iterator[Trace]:
+    def _traces(self, plans: list[Plan], chips: int) -> Iterator[Trace]:
         for plan in dict.fromkeys(plans):
             rig = self._generator.rigs[plan.board]
             if not rig.system.space.pinned:
                 rows = tuple(
                     islice(Inputs(plan.scenario(), rig.system, rig.typical, plan.end).changes(), _MOST_ROWS)
                 )
-                yield Trace(rig.typical, rows)
+                yield from (Trace(chip, rows) for chip in rig.chips[:chips])
 
 
-def _same(first: Response, second: Response) -> bool:
-    edges = all(np.array_equal(first.edges[pin], second.edges[pin]) for pin in first.edges)
-    for pin, (times, values) in first.analog.items():
-        _, ours, theirs = np.intersect1d(times, second.analog[pin].times, return_indices=True)
-        edges &= np.array_equal(values[ours], second.analog[pin].values[theirs])
-    return edges
+def _chips(mutant: Mutant) -> int:
+    """On a typical chip, the slack in the other parameters can hide one that is out of its limits."""
+    return 3 if mutant.kind == "limit" else 1

@@ -1,47 +1,104 @@
 """Shows that two models of one part do the same at the pins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
-from backlit.language.expr import Expr, Substitution, all_of, any_of, variable
+from backlit.language.expr import FALSE, Expr, Substitution, all_of, implies, variable, walk
 from backlit.proof.certificate import whole_model
-from backlit.proof.relation import Relation, Schedule
+from backlit.proof.relation import Schedule
+from backlit.proof.samples import Samples
+from backlit.proof.settling import find_schedule
 from backlit.proof.solver import Solver
+from backlit.proof.survey import take_survey
+from backlit.proof.two_runs import arguments
+from backlit.proof.unknowns import unknowns
+from backlit.simulation.program import Program
+from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
 
-_SPARE_ROUNDS = 1
+_SURVEY_EVENTS = 3000
+
+
+def state_invariants(system: System, schedule: Schedule) -> list[Expr]:
+    """The pairs of states, outputs and tests on counters that are proved never to hold together."""
+    relation, program = whole_model(system, schedule), Program(system)
+    samples = Samples(program, take_survey(program, {}, 1, _SURVEY_EVENTS).samples)
+    counters = set(system.counters)
+    flags = [own for machine in system.machines.values() for own in machine.variables if own.is_bool]
+    tests = [
+        e
+        for e in walk(*(m.enabled for m in system.machines.values()))
+        if e.op == "ge" and variables(e) <= counters
+    ]
+    atoms = dict.fromkeys(
+        [*flags, *(t for t in tests if variables(t)), *(own < n for own in system.counters for n in (0, 1))]
+    )
+    literals = [literal for atom in atoms for literal in (atom, ~atom)]
+    cubes = [*((each,) for each in literals), *combinations(literals, 2)]
+    at_start, after = Substitution(relation.initial()), Substitution(relation.successor())
+    guesses = [~all_of(*cube) for cube in cubes if not samples.reach(cube)]
+    kept = [each for each in dict.fromkeys(guesses) if at_start(~each) is FALSE]
+    solver = Solver(system.space, [*relation.well_formed(), relation.time_passes])
+    while solver.satisfiable(all_of(*kept), ~after(all_of(*kept))):
+        true = {each for each in literals if solver.holds(after(each))}
+        kept = [
+            each for each in kept if not true.issuperset((~each).args if (~each).op == "and" else [~each])
+        ]
+    return kept
 
 
 def same_at_the_pins(original: System, schedule: Schedule, invariants: Sequence[Expr], other: System) -> bool:
     """From settled states that agree in all but some variables, a step keeps that so, and the pins equal.
 
-    `schedule` and `invariants` must be proved of `original`, and the invariants must name no observer.
+    `invariants` are proved of `original`.
     """
-    first = whole_model(original, schedule)
-    second = Relation(other, other.state, [list(other.machines)] * (len(schedule) + _SPARE_ROUNDS))
+    if (own_schedule := find_schedule(other)) is None:
+        return False
+    first, second = whole_model(original, schedule), whole_model(other, own_schedule)
     ours, theirs = first.successor(), second.successor()
+    if Solver(original.space).satisfiable(Substitution(first.initial())(~all_of(*second.settled()))):
+        return False
     pins = [(original.signals[name], other.signals[name]) for name in original.sheet.probed]
     differing: set[Expr] = set()
+    agreeing: list[tuple[Expr, Expr]] = []
+    """Each a state, and one of the differing variables that is still equal in it."""
+    inherited = list(invariants)
+    """Those that hold of the other model too."""
     while True:
         twin = Substitution({own: variable(f"{own.tag}.other", own.is_bool) for own in differing})
-        same = {
-            own: value.equals(twin(theirs.get(own, own)))
-            for own, value in ours.items()
-            if own not in differing
-        }
-        outputs = [Substitution(ours)(a).equals(twin(Substitution(theirs)(b))) for a, b in pins]
-        settles = ~twin(any_of(*second.enabled().values()))
-        before = [
-            *first.settled(),
-            *invariants,
-            first.time_passes,
-            *map(twin, (*second.settled(), second.time_passes)),
-        ]
-        solver = Solver(original.space, before)
-        if not solver.satisfiable(~all_of(*same.values(), *outputs, settles)):
-            return not Solver(original.space).satisfiable(
-                Substitution(first.initial())(~all_of(*second.settled()))
-            )
-        drifting = {own for own, equal in same.items() if not solver.holds(equal)}
-        if not drifting or not all(map(solver.holds, outputs)):
+        now, later = Substitution(ours), {own: ours[own].equals(twin(theirs.get(own, own))) for own in ours}
+        same = {own: equal for own, equal in later.items() if own not in differing}
+        kept = [implies(now(state), later[own]) for state, own in agreeing]
+        outputs = [now(a).equals(twin(Substitution(theirs)(b))) for a, b in pins]
+        before = [*first.settled(), *invariants, first.time_passes]
+        before += map(twin, (*second.settled(), second.time_passes))
+        before += (implies(state, own.equals(twin(own))) for state, own in agreeing)
+        before += map(twin, inherited)
+        still = [*map(twin, map(Substitution(theirs), inherited))]
+        wanted = all_of(*same.values(), *kept, *still, *outputs)
+        solver = Solver(original.space, [*before, *_congruences([*before, wanted])])
+        if not solver.satisfiable(~wanted):
+            return True
+        if not all(map(solver.holds, outputs)):
             return False
+        drifting = {own for own, equal in same.items() if not solver.holds(equal)}
+        agreeing = [pair for pair, clause in zip(agreeing, kept, strict=True) if solver.holds(clause)]
+        inherited = [each for each, clause in zip(inherited, still, strict=True) if solver.holds(clause)]
+        for own in drifting:
+            owners = {original.model.mode_machine, *original.machines_in([own])}
+            agreeing += [(state, own) for name in owners for state in original.machines[name].states.values()]
         differing |= drifting
+
+
+def _congruences(formulas: Sequence[Expr]) -> Iterator[Expr]:
+    """Two values that proofs know only by their bounds are equal if they are one function of equal terms."""
+    by_function: dict[Expr, list[tuple[Expr, list[Expr]]]] = {}
+    for choice in (each for each in unknowns(*formulas) if each.args and not is_static(each)):
+        terms = list(dict.fromkeys(arguments(choice)))
+        blanks = {term: variable(f"argument#{index}", term.is_bool) for index, term in enumerate(terms)}
+        by_function.setdefault(Substitution(blanks)(choice), []).append((choice, terms))
+    for calls in by_function.values():
+        for (first, ours), (second, theirs) in combinations(calls, 2):
+            yield implies(
+                all_of(*(a.equals(b) for a, b in zip(ours, theirs, strict=True))), first.equals(second)
+            )

@@ -70,7 +70,7 @@ class _Pair:
         self.same_outputs = [after(each).equals(second(after(each))) for each in goal.outputs]
         shared = (
             implies(
-                all_of(*(arg.equals(second(arg)) for arg in _arguments(choice))),
+                all_of(*(arg.equals(second(arg)) for arg in arguments(choice))),
                 choice.equals(second(choice)),
             )
             for choice in unknowns(relation.time_passes, *successor.values())
@@ -88,7 +88,7 @@ class _Pair:
         return all_of(*self.same_state.values(), *self.same_outputs)
 
 
-def _arguments(choice: Expr) -> Sequence[Expr]:
+def arguments(choice: Expr) -> Sequence[Expr]:
     """The linear terms that an abstracted value is a function of."""
     if choice.op != "opaque":
         return [arg for arg in choice.args if not is_static(arg)]

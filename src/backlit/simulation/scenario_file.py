@@ -56,7 +56,7 @@ def read_scenario(path: Path, sheet: Datasheet) -> Scenario:
 def scenario_text(system: System, trace: Trace, text: str) -> str:
     """A scenario that gives exactly the run of `trace`."""
     sheet = system.sheet
-    lines = [f"format = {FORMAT}", f"part = {_quoted(sheet.part)}", f"text = {_quoted(text)}"]
+    lines = [f"format = {FORMAT}", f"part = {quoted(sheet.part)}", f"text = {quoted(text)}"]
     lines.append(f"until = {decimal_text(trace.end * TICK)}")
     independent = {name: value for name, value in trace.chip.items() if sheet.quantities[name].equals is None}
     sections = {
@@ -66,17 +66,17 @@ def scenario_text(system: System, trace: Trace, text: str) -> str:
             for name, quantity in sheet.parameters.items()
             if independent.get(name, quantity.nominal) != quantity.nominal
         },
-        "readings": {_quoted(name): _quoted(choice) for name, choice in system.readings.items()},
+        "readings": {quoted(name): quoted(choice) for name, choice in system.readings.items()},
     }
     for title, pairs in sections.items():
         lines += ["", f"[{title}]", *(f"{name} = {value}" for name, value in pairs.items())] if pairs else []
     for time, changes in trace.rows:
-        levels = [f"{pin} = {_quoted('z') if v is None else decimal_text(v)}" for pin, v in changes.items()]
+        levels = [f"{pin} = {quoted('z') if v is None else decimal_text(v)}" for pin, v in changes.items()]
         lines += ["", "[[step]]", f"time = {decimal_text(time * TICK)}", *levels] if changes else []
     return "\n".join([*lines, ""])
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 

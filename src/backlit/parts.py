@@ -15,6 +15,7 @@ from typing import TypeVar
 from backlit.datasheet.loader import load_cover, load_datasheet
 from backlit.datasheet.sheet import Datasheet
 from backlit.datasheet.space import Space
+from backlit.datasheet.stops import Cause, load_causes
 from backlit.errors import BacklitError, ModelError, match_name, suggestion
 from backlit.language.model import Model
 from backlit.language.properties import Properties, Property
@@ -52,6 +53,11 @@ class Part:
                         f"{each.place}: there is no requirement {name!r}; {suggestion(name, known)}"
                     )
         return found
+
+    @cached_property
+    def causes(self) -> dict[str, Cause]:
+        """What can stop it."""
+        return load_causes(self.folder, self.datasheet)
 
     @property
     def scenarios(self) -> dict[str, Path]:

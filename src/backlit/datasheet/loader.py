@@ -82,7 +82,7 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
             else _parameter(name, row, cover, part)
         )
         declare(name, loaded.unit, parameter(name))
-        _refer((pin for _, pin in loaded.level_on), pins, "pin")
+        refer((pin for _, pin in loaded.level_on), pins, "pin")
         return loaded
 
     def formula(name: str, row: schema.FormulaRow) -> Formula:
@@ -94,15 +94,15 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
     def tied(name: str, row: schema.ParameterRow) -> Quantity:
         if row.equals is None:
             return parameters[name]
-        _refer(row.at, board, "board value")
+        refer(row.at, board, "board value")
         test_board = {parameter(key): number(parse_value(value, units[key])) for key, value in row.at.items()}
         return replace(
             parameters[name], equals=substitute(_formula(row.equals, units[name], symbols), test_board)
         )
 
     def requirement(_: str, row: schema.Requirement) -> schema.Requirement:
-        _refer(row.uses, [*units, *ratings], "parameter, formula or rating")
-        _refer(row.assumes, assumptions, "assumption")
+        refer(row.uses, [*units, *ratings], "parameter, formula or rating")
+        refer(row.assumes, assumptions, "assumption")
         if row.status == "computed" and not row.uses:
             raise ModelError("a computed requirement lists what computes it in `uses`")
         if row.status == "not modelled" and not row.reason:
@@ -110,18 +110,18 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
         return row
 
     board = read("board", schema.BoardRow, quantity)
-    read("board", schema.BoardRow, lambda _, row: _refer(filter(None, [row.needs]), board, "board value"))
+    read("board", schema.BoardRow, lambda _, row: refer(filter(None, [row.needs]), board, "board value"))
     parameters = read("parameters", schema.ParameterRow, quantity)
     formulas = read("formulas", schema.FormulaRow, formula)
     ratings = read("ratings", schema.RatingRow, lambda name, row: _rating(name, row, units))
     assumptions = read("assumptions", schema.Assumption, lambda _, row: row)
     for name, pin in pins.items():
         with located(f"{folder / 'pins.toml'} [{name}]"):
-            for written in msgspec.structs.astuple(pin.switching) if pin.switching else ():
+            for written in (times.high, times.low, times.pause) if (times := pin.switching) else ():
                 _formula(written, "s", symbols)
     requirements = read("requirements", schema.Requirement, requirement)
     with located(folder / "requirements.toml"):
-        _refer((name for row in requirements.values() for name in row.outranks), requirements, "requirement")
+        refer((name for row in requirements.values() for name in row.outranks), requirements, "requirement")
     return Datasheet(
         part=part,
         text=cover.parts[part].text,
@@ -146,7 +146,7 @@ def convert(table: object, row_type: type[Row]) -> Row:
         raise ModelError(f"{error}; the keys here are {', '.join(row_type.__struct_fields__)}") from None
 
 
-def _refer(names: Iterable[str], known: Collection[str], what: str) -> None:
+def refer(names: Iterable[str], known: Collection[str], what: str) -> None:
     for name in names:
         if name not in known:
             raise ModelError(f"there is no {what} {name!r}; {suggestion(name, known)}")
@@ -181,7 +181,7 @@ def _pin(name: str, row: schema.PinRow) -> Pin:
     (default,) = _scaled(scale, row.default)
     may_be_open = row.may_be_open or row.role == "forceable"
     drawn = (row.number is not None or row.role != "analog") if row.drawn is None else row.drawn
-    traits = may_be_open, drawn, row.hidden, row.switching
+    traits = may_be_open, drawn, row.hidden, row.switching, row.falls_on_a_stop
     return Pin(name, row.text, row.section, row.role, row.number, unit, default, *traits)
 
 
@@ -215,7 +215,7 @@ def _quantity(name: str, row: schema.BoardRow | schema.ParameterRow, limits: sch
 
 
 def _parameter(name: str, row: schema.ParameterRow, cover: schema.Cover, part: str) -> Quantity:
-    _refer(row.parts, cover.parts, "part")
+    refer(row.parts, cover.parts, "part")
     levels = {"threshold": row.threshold_on, "output": row.output_on, "range": row.range_on}
     level_on = tuple((kind, pin) for kind, pins in levels.items() for pin in pins)
     return replace(
@@ -243,10 +243,10 @@ def _formula(text: str, unit: str, symbols: dict[str, Term]) -> Expr:
 def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
     scale, unit = _unit(name, row.unit)
     for target in filter(None, [*row.applies_to, *row.also_on, row.max_above, row.off_below]):
-        _refer([target], units, "pin or formula")
+        refer([target], units, "pin or formula")
         if units[target] != unit:
             raise ModelError(f"wrong unit {row.unit!r}: {target} is in {units[target]}")
-    _refer(filter(None, [row.unless_fitted]), units, "board value")
+    refer(filter(None, [row.unless_fitted]), units, "board value")
     low, typ, high = _scaled(scale, row.min, row.typ, row.max)
     _in_order(min=low, typ=typ, max=None if row.max_above else high)
     return Rating(
@@ -267,6 +267,6 @@ def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
 
 
 def _finding(row: schema.Finding, cover: schema.Cover) -> schema.Finding:
-    _refer([row.default, *row.breaks] if row.readings or row.default else row.breaks, row.readings, "reading")
-    _refer(row.parts, cover.parts, "part")
+    refer([row.default, *row.breaks] if row.readings or row.default else row.breaks, row.readings, "reading")
+    refer(row.parts, cover.parts, "part")
     return row

@@ -36,6 +36,8 @@ class Switching(Table, frozen=True, kw_only=True):
     """The shortest pulse, and the shortest gap, that the properties speak of."""
     pause: str
     """With no edge for longer than this, it has stopped."""
+    may_stay_on: bool = False
+    """It has a duty of 100 %, so it has stopped only if it is low."""
 
 
 class PinRow(Table, frozen=True, kw_only=True):
@@ -48,6 +50,7 @@ class PinRow(Table, frozen=True, kw_only=True):
     hidden: bool = False
     """An output of the model that no probe can reach."""
     switching: Switching | None = None
+    falls_on_a_stop: bool = False
     may_be_open: bool = False
     drawn: bool | None = None
     """Whether pictures show it. By default they show all but the analog outputs that are not pins."""

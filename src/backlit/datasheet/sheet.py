@@ -28,6 +28,7 @@ class Pin:
     drawn: bool
     hidden: bool
     switching: Switching | None
+    falls_on_a_stop: bool
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,12 @@ class Datasheet:
 
     def seconds(self, formula: str) -> Expr:
         return self.expanded(parse(formula, self.symbols()).expr)
+
+    def condition(self, claim: str) -> Expr:
+        stated = parse(claim, self.symbols()).expr
+        if not stated.is_bool:
+            raise BacklitError(f"{claim!r} is a number, not a condition; compare it with something")
+        return stated
 
     def pins_with(self, role: str) -> dict[str, Pin]:
         return {name: pin for name, pin in self.pins.items() if pin.role == role}

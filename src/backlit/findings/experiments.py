@@ -84,8 +84,8 @@ class _Search:
         if not (seen := self._divergence(recipe)):
             return None
         text = (
-            f"If it is `{generator.readings[name]}`, {seen.pin} is as follows on every chip: {seen.expected}. "
-            f"If it is `{choice}`, then at {format_value(seen.time, 's')} a typical chip gives: {seen.observed}."
+            f"Watch {seen.pin} at {format_value(seen.time, 's')}. "
+            f"Under `{generator.readings[name]}`: {seen.expected}. Under `{choice}`: {seen.observed}."
         )
         rig, timeline = generator.rigs[plan.board], []
         for index, segment in enumerate(plan.segments):

@@ -4,13 +4,17 @@ A plan is a generator: it yields a `Job`, is sent the job's result, and so decid
 Children are forked, so they see the models and formulas without any of them being pickled.
 """
 
+import ctypes
 import gc
 import multiprocessing
 import os
 import signal
+import sys
+import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection, wait
@@ -22,6 +26,7 @@ from backlit.errors import BacklitError, Undecided
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 _LONGEST_SHARE = 3600
+_PR_SET_PDEATHSIG = 1
 
 _OBJECTS_PER_COLLECTION = 100_000
 """Jobs build many formulas and drop few, so Python's default of 700 wastes time."""
@@ -59,18 +64,18 @@ def run_plans(plans: Iterable[Plan[None]], jobs: int, tick: Callable[[list[str]]
                     job = plan.send(result)
                 except StopIteration:
                     continue
-                pipe, process = _start(job)
-                running[pipe] = _Running(plan, job, process, time.monotonic() + job.seconds)
+                with uninterrupted():
+                    pipe, process = _start(job)
+                    running[pipe] = _Running(plan, job, process, time.monotonic() + job.seconds)
             tick([each.job.label for each in running.values()])
             ready = wait(list(running), timeout=0.1) if running else []
             for pipe, each in list(running.items()):
                 if pipe in ready or time.monotonic() > each.deadline:
                     result = _receive(pipe) if pipe in ready else None
-                    _stop(pipe, running.pop(pipe).process)
+                    _stop([pipe], running)
                     waiting.appendleft((each.plan, result))
     finally:
-        for pipe, each in running.items():
-            _stop(pipe, each.process)
+        _stop(list(running), running)
 
 
 def run_all(
@@ -111,17 +116,38 @@ def default_jobs() -> int:
     return min(cores or 1, 8)
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ctrl-C and SIGTERM wait until the block ends."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    handled = [n for n in (signal.SIGINT, signal.SIGTERM) if on_main_thread and callable(signal.getsignal(n))]
+    caught: list[int] = []
+    handlers = {each: signal.signal(each, lambda number, _: caught.append(number)) for each in handled}
+    try:
+        yield
+    finally:
+        for each, handler in handlers.items():
+            signal.signal(each, handler)
+        if caught:
+            signal.raise_signal(caught[0])
+
+
 def _start(job: Job) -> tuple[Connection, BaseProcess]:
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(job, sender))
+    process = context.Process(target=_work, args=(job, sender, os.getpid()))
     process.start()
     sender.close()
     return receiver, process
 
 
-def _work(job: Job, pipe: Connection) -> None:
-    # The parent handles Ctrl-C. The alarm ends a child whose parent was killed outright.
+def _work(job: Job, pipe: Connection, parent: int) -> None:
+    # The parent handles Ctrl-C. If it is killed outright, Linux ends the child at once, and elsewhere
+    # the alarm does.
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.getppid() != parent:
+        return
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
@@ -147,7 +173,10 @@ def _receive(pipe: Connection) -> Any:
     return result
 
 
-def _stop(pipe: Connection, process: BaseProcess) -> None:
-    process.kill()
-    process.join()
-    pipe.close()
+def _stop(pipes: Iterable[Connection], running: dict[Connection, _Running]) -> None:
+    with uninterrupted():
+        for pipe in pipes:
+            process = running.pop(pipe).process
+            process.kill()
+            process.join()
+            pipe.close()

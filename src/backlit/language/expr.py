@@ -115,11 +115,12 @@ _interned: dict[tuple[object, ...], Expr] = {}
 
 def node(op: str, args: tuple[Expr, ...] = (), tag: object = None, is_bool: bool = False) -> Expr:
     key = (op, args, tag, is_bool)
-    if key not in _interned:
-        created = _interned[key] = Expr()
+    found = _interned.get(key)
+    if found is None:
+        found = _interned[key] = Expr()
         for field, value in zip(("op", "args", "tag", "is_bool"), key, strict=True):
-            object.__setattr__(created, field, value)
-    return _interned[key]
+            object.__setattr__(found, field, value)
+    return found
 
 
 TRUE = node("const", tag=True, is_bool=True)
@@ -154,11 +155,15 @@ def negation(operand: Expr) -> Expr:
 
 
 def _junction(op: str, neutral: Expr, operands: Iterable[Expr]) -> Expr:
-    flat = (arg for each in operands for arg in (each.args if condition(each).op == op else (each,)))
-    kept = tuple(dict.fromkeys(arg for arg in flat if arg is not neutral))
-    if ~neutral in kept:
-        return ~neutral
-    return node(op, kept, is_bool=True) if len(kept) > 1 else (*kept, neutral)[0]
+    kept: dict[Expr, None] = {}
+    for each in operands:
+        if condition(each).op == op:
+            kept |= dict.fromkeys(each.args)
+        elif each is not neutral:
+            kept[each] = None
+    if (deciding := FALSE if neutral is TRUE else TRUE) in kept:
+        return deciding
+    return node(op, tuple(kept), None, True) if len(kept) > 1 else next(iter(kept), neutral)
 
 
 def all_of(*conditions: Expr) -> Expr:
@@ -284,16 +289,22 @@ def walk(*roots: Expr, skip: Container[Expr] = (), leaves: Container[str] = ()) 
     Nodes in `skip` are passed over whole, and those whose operator is in `leaves` are not entered.
     """
     seen: set[Expr] = set()
-    stack = [(root, False) for root in reversed(roots)]
-    while stack:
-        current, expanded = stack.pop()
-        if expanded:
+    operands = iter(roots)
+    users: list[tuple[Expr, Iterator[Expr]]] = []
+    while True:
+        for current in operands:
+            if current not in seen and current not in skip:
+                seen.add(current)
+                if current.args and current.op not in leaves:
+                    users.append((current, operands))
+                    operands = iter(current.args)
+                    break
+                yield current
+        else:
+            if not users:
+                return
+            current, operands = users.pop()
             yield current
-        elif current not in seen and current not in skip:
-            seen.add(current)
-            stack.append((current, True))
-            if current.op not in leaves:
-                stack.extend((arg, False) for arg in reversed(current.args))
 
 
 def leaf_names(op: str, *roots: Expr) -> list[str]:
@@ -309,6 +320,8 @@ class Substitution:
 
     def __call__(self, root: Expr) -> Expr:
         done = self._done
+        if root in done:
+            return done[root]
         for current in walk(root, skip=done):
             done[current] = rebuild(current, [done[arg] for arg in current.args]) if current.args else current
         return done[root]

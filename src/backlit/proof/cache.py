@@ -6,8 +6,8 @@ written afresh from the model at hand and checked, so an entry that is stale or 
 
 import hashlib
 import os
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -15,16 +15,18 @@ from pathlib import Path
 import msgspec
 
 from backlit.errors import BacklitError
-from backlit.files import replacing
+from backlit.files import opened, replacing
 from backlit.language.expr import FALSE, TRUE, Expr, node, number, rebuild, walk
 from backlit.proof.relation import Schedule
+from backlit.simulation.stepper import MOST_ROUNDS
 from backlit.simulation.trace import Trace
-from backlit.system.shapes import is_product, is_static
+from backlit.system.shapes import is_product, is_static, linearise
 from backlit.system.system import System
 
 _FORMAT = 1
 _OPERATORS = {"not", "and", "or", "ge", "add", "sub", "mul", "div", "min", "max", "if", "ln", "exp", "opaque"}
 _OBSERVER = "observer"
+_LARGEST_ENTRY = 2**25
 
 _Node = tuple[str, list[int], str, bool]
 _Run = tuple[dict[str, str], list[tuple[str, dict[str, str | None]]]]
@@ -51,6 +53,11 @@ def cache_folder() -> Path:
     if own := os.environ.get("BACKLIT_CACHE"):
         return Path(own)
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "backlit"  # noqa: PTH111
+
+
+def distrusting() -> AbstractContextManager[None]:
+    """An entry may hold anything at all. Whatever goes wrong in using it, the search is made afresh."""
+    return suppress(Exception)
 
 
 class Cache:
@@ -87,15 +94,24 @@ class Cache:
         return any(map(os.path.isfile, self._paths(name, goals)))
 
     def read(self, name: str, goals: Sequence[Expr]) -> Evidence | None:
-        """What was found for this very model, or else for the part's last one, which is often as good."""
-        for path in self._paths(name, goals):
-            with suppress(OSError, BacklitError, ValueError, LookupError, TypeError, ArithmeticError):
-                entry = msgspec.json.decode(path.read_bytes(), type=_Entry)
+        """It may add observers to the system, so only a child process calls it."""
+        for entry in self._entries(name, goals):
+            with distrusting():
                 nodes = self._decode(entry.nodes)
                 clauses, differing = ([nodes[n] for n in each] for each in (entry.clauses, entry.differing))
                 if all(_is_clause(each) for each in clauses) and all(e.op == "var" for e in differing):
-                    return Evidence(clauses, [*map(self._trace, entry.traces)], differing, entry.schedule)
+                    return Evidence(clauses, [*map(self._trace, entry.traces)], differing)
         return None
+
+    def schedule(self, name: str) -> Schedule | None:
+        schedules = (entry.schedule for entry in self._entries(name, []))
+        return next((each for each in schedules if len(each) < MOST_ROUNDS), None)
+
+    def _entries(self, name: str, goals: Sequence[Expr]) -> Iterator[_Entry]:
+        """What was found for this very model, and then for the part's last one, which is often as good."""
+        for path in filter(os.path.isfile, self._paths(name, goals)):
+            with distrusting(), opened(path, _LARGEST_ENTRY) as file:
+                yield msgspec.json.decode(file.read(), type=_Entry)
 
     def _paths(self, name: str, goals: Sequence[Expr]) -> list[Path]:
         subject = _digest(self._encode(goals) if goals else name)
@@ -130,6 +146,8 @@ class Cache:
             if op == "const":
                 built.append({"True": TRUE, "False": FALSE}[tag] if is_bool else number(Fraction(tag)))
             elif op == _OBSERVER:
+                if any(linearise(each) is not each for each in args):
+                    raise ValueError("not an observer that a property could have")
                 built.append(system.observers.variable(tag, *args))
             elif op in _OPERATORS:
                 built.append(rebuild(node(op), args))
@@ -146,7 +164,8 @@ class Cache:
         ]
         times = [time for time, _ in rows]
         released = (pin for _, changes in rows for pin, level in changes.items() if level is None)
-        if times[0] or times != sorted(set(times)) or not all(inputs[pin].may_be_open for pin in released):
+        starts = times[0] == 0 and rows[0][1].keys() == inputs.keys()
+        if not (starts and times == sorted(set(times)) and all(inputs[pin].may_be_open for pin in released)):
             raise ValueError("not a run")
         return Trace(chip, tuple(rows))
 

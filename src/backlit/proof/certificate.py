@@ -1,6 +1,7 @@
 """A proof as plain SMT queries against the whole model, and its re-check. Only this makes a verdict."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations
 
 import z3
@@ -21,6 +22,8 @@ _BOTH = ("settled", "invariant")
 def recheck(script: str) -> bool:
     """Whether a fresh solver, given only the text, finds no way for the proof to fail."""
     solver = z3.SimpleSolver(ctx=z3.Context())
+    # About a fifth faster than the defaults, on these scripts.
+    solver.set("arith.solver", 2, "arith.propagate_eqs", False)
     solver.from_string(script)
     return bool(solver.check() == z3.unsat)
 
@@ -59,24 +62,41 @@ def certificate(
         ),
         **failures,
     }
-    notes = {own: f"{o.op}({', '.join(map(str, o.operands))})" for own, o in relation.observers.items()}
-    script = Script(
-        f"backlit certificate, format 1: {system.sheet.part}\n{heading}\n"
-        "`unsat` means proved. p.* are parameters, s.* the state before a step and the inputs after it.",
-        notes,
-    )
+    common, defined = step_script(system, relation.schedule)
+    script = common.copy()
+    _define_step(script, relation, successor, defined)
     script.function(
         "settled", relation.state, settled, "Every step ends so: see the machines-settle certificate."
     )
     script.function("invariant", relation.state, invariant, "True at every settled instant.")
-    for own, value in successor.items():
-        script.define(f"next.{relation.state.index(own)}", value, f"{own} after the step")
     limits = facts([*settled, *invariant, *(each for _, each in failures.values())], system.space)
     script.define("limits", all_of(*filter(is_static, limits)), "The datasheet's limits.")
     for name, (sentence, failure) in failures.items():
         bounded = [fact for fact in facts([failure], system.space) if not is_static(fact)]
         script.define(f"fails-{name}", all_of(failure, *bounded), sentence)
-    return script.finish("limits", [f"fails-{name}" for name in failures])
+    heading = (
+        f"backlit certificate, format 1: {system.sheet.part}\n{heading}\n"
+        "`unsat` means proved. p.* are parameters, s.* the state before a step and the inputs after it."
+    )
+    return script.finish(heading, "limits", [f"fails-{name}" for name in failures])
+
+
+@lru_cache(maxsize=4)
+def step_script(system: System, schedule: Schedule) -> tuple[Script, Collection[Expr]]:
+    """The model's own step, which is most of every certificate, and the variables that it defines."""
+    relation, script = whole_model(system, schedule), Script()
+    _define_step(script, relation, relation.successor(), ())
+    script.prepare(relation.settled())
+    return script, frozenset(relation.state)
+
+
+def _define_step(
+    script: Script, relation: Relation, successor: Mapping[Expr, Expr], defined: Collection[Expr]
+) -> None:
+    for own, observer in relation.observers.items():
+        script.notes[own] = f"{observer.op}({', '.join(map(str, observer.operands))})"
+    for index, own in enumerate((own for own in successor if own not in defined), len(defined)):
+        script.define(f"next.{index}", successor[own], f"{own} after the step")
 
 
 def safety_certificate(

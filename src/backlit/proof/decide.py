@@ -1,21 +1,20 @@
 """Decides one property: by what simulation has seen, then by induction, then by the solver's searches."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import cast
 
 from backlit.language.expr import Expr
 from backlit.language.properties import Invariant, Property
 from backlit.proof import guided
 from backlit.proof.assumptions import assumptions_behind
 from backlit.proof.cache import Evidence
-from backlit.proof.certificate import recheck, safety_certificate
+from backlit.proof.certificate import recheck
 from backlit.proof.counterexample import confirm, confirm_pair
 from backlit.proof.houdini import closure
 from backlit.proof.induction import Induction, Proof
 from backlit.proof.results import Counterexample, Result, Witness
-from backlit.proof.session import Session
-from backlit.proof.survey import Survey, scenario_trace
+from backlit.proof.session import QUICK_SHARE, Session
+from backlit.proof.survey import Survey
 from backlit.proof.two_runs import find_agreement, independence_certificate
 from backlit.simulation.codegen import TICKS_PER_SECOND
 from backlit.simulation.pairs import PairGoal, PairJudge, PairTrace
@@ -26,30 +25,18 @@ from backlit.simulation.trace import Trace
 from backlit.system.binder import drive_variable
 from backlit.workers import Plan
 
-_FIRST_SEARCH_SHARE = 1 / 8
 _SCENARIO_EVENTS = 3000
 _HOUR = 3600 * TICKS_PER_SECOND
 _NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
 
 
 def decide(session: Session, claim: Property) -> Plan[None]:
-    decision = _Decision(session, claim)
+    decision = Decision(session, claim)
     plan = decision.invariant(claim) if isinstance(claim, Invariant) else decision.independence()
     session.results[claim.id] = yield from plan
 
 
-def recall(session: Session, claims: Sequence[Property]) -> Plan[None]:
-    """Decides each that a recorded hazard still breaks, or that what the cache holds still proves.
-
-    They share a process, since each takes less time than a new one needs to warm up.
-    """
-    decisions = [each for each in (_Decision(session, claim) for claim in claims) if each.may_recall]
-    if decisions:
-        found = yield session.simulating(claims[0].id, lambda: [each.recall() for each in decisions])
-        session.results |= {result.id: result for result in found or () if result}
-
-
-class _Decision:
+class Decision:
     def __init__(self, session: Session, claim: Property) -> None:
         self.session, self.system, self.claim = session, session.system, claim
         self.name, self.heading = claim.id, f"{claim.id}: {claim.text}"
@@ -71,21 +58,6 @@ class _Decision:
     def induction(self) -> Induction:
         return self.session.induction
 
-    @property
-    def may_recall(self) -> bool:
-        return self._is_recorded or bool(self.session.cache and self.session.cache.has(self.name, self.key))
-
-    @property
-    def _is_recorded(self) -> bool:
-        return self.claim.hazard and self.name in self.session.part.scenarios
-
-    def recall(self) -> Result | None:
-        if self._is_recorded and isinstance(self.claim, Invariant):
-            recorded = scenario_trace(self.session.part, self.system, self.name)
-            if example := self._confirm(self.claim, recorded, reference=False):
-                return replace(self.blank, verdict="refuted", counterexample=example)
-        return self._recheck_cached(self.claim)
-
     def invariant(self, claim: Invariant) -> Plan[Result]:
         session, name = self.session, self.name
         goal, trigger = session.goals[name], session.triggers[name]
@@ -96,7 +68,7 @@ class _Decision:
         if not (trace or proof):
             trace = yield session.simulating(name, self._in_scenarios, ~goal)
         if not (trace or proof):
-            trace = yield from self._ask_solver(~goal, _FIRST_SEARCH_SHARE)
+            trace = yield from self._ask_solver(~goal, QUICK_SHARE)
         if not (trace or proof):
             proof = yield from self._prove(
                 self.induction.prove_with_spacer, goal, self.heading, session.seconds
@@ -104,7 +76,9 @@ class _Decision:
         if not (trace or proof):
             trace = yield from self._search(~goal)
         if trace and (refuted := (yield session.simulating(name, self._refutation, claim, trace))):
-            return cast(Result, refuted)
+            plain, example = refuted
+            session.remember(name, self.key, Evidence(traces=[plain]))
+            return self.refuted(example)
         if not proof:
             return self._undecided()
 
@@ -114,10 +88,10 @@ class _Decision:
             if never := (yield from self._prove(self.induction.prove, ~trigger, f"{name}: {note}.")):
                 return replace(self.blank, verdict="vacuous", note=note, certificate=never.certificate)
             trace = yield from self._search(trigger)
-        witness = (yield session.simulating(name, self._witness, trace, trigger)) if trace else None
+        witness = (yield session.simulating(name, self.witness, trace, trigger)) if trace else None
         if trace and witness:
             session.remember(name, self.key, Evidence(proof.clauses, [trace]))
-        return self._holds(proof.certificate, witness)
+        return self.holds(proof.certificate, witness)
 
     def independence(self) -> Plan[Result]:
         session, name = self.session, self.name
@@ -132,43 +106,25 @@ class _Decision:
                 )
         if pair := found.pair_violations.get(name):
             example = yield session.simulating(name, confirm_pair, self.system, pair, goal, self.heading)
-            return replace(self.blank, verdict="refuted" if example else "unknown", counterexample=example)
+            return self.refuted(example) if example else self.blank
         if not proof:
             return self._undecided()
         script, evidence = proof
         pair = found.pair_witnesses.get(name)
-        witness = (yield session.simulating(name, self._pair_witness, pair, goal)) if pair else None
+        witness = (yield session.simulating(name, self.pair_witness, pair, goal)) if pair else None
         if pair and witness:
             session.remember(name, self.key, replace(evidence, traces=[pair.first, pair.second]))
-        return self._holds(script, witness)
-
-    def _recheck_cached(self, claim: Property) -> Result | None:
-        session, name = self.session, self.name
-        found = session.cache.read(name, self.key) if session.cache else None
-        if not (found and found.traces):
-            return None
-        if isinstance(claim, Invariant) and not found.clauses:
-            example = self._confirm(claim, found.traces[0])
-            return replace(self.blank, verdict="refuted", counterexample=example) if example else None
-        if not session.settles:
-            return None
-        known = self.system, session.schedule, self.heading
-        if goal := session.pairs.get(name):
-            first, second = found.traces[0], found.traces[-1]
-            aligned = [time for time, _ in first.rows] == [time for time, _ in second.rows]
-            witness = self._pair_witness(PairTrace(first, second), goal) if aligned else None
-            script = independence_certificate(*known, goal, found.clauses, found.differing)
-        else:
-            witness = self._witness(found.traces[0], session.triggers[name])
-            script = safety_certificate(*known, session.goals[name], found.clauses)
-        return self._holds(script, witness) if witness and recheck(script) else None
+        return self.holds(script, witness)
 
     def _undecided(self) -> Result:
         if not self.session.settles:
             return replace(self.blank, note="the machines are not shown to settle")
         return replace(self.blank, note=f"neither a proof nor a run that breaks it was found; {_NEXT_STEP}")
 
-    def _holds(self, certificate: str, witness: Witness | None) -> Result:
+    def refuted(self, example: Counterexample) -> Result:
+        return replace(self.blank, verdict="refuted", counterexample=example)
+
+    def holds(self, certificate: str, witness: Witness | None) -> Result:
         if witness is None:
             note = "it holds, but no run was found that reaches its premise"
             return replace(self.blank, certificate=certificate, note=note)
@@ -214,22 +170,20 @@ class _Decision:
     def _watching(self, target: Expr) -> Program:
         return Program(self.system, [target], whole=False)
 
-    def _refutation(self, claim: Invariant, trace: Trace) -> Result | None:
+    def _refutation(self, claim: Invariant, trace: Trace) -> tuple[Trace, Counterexample] | None:
         plain = shrink(trace, self._watching(~self.session.goals[self.name]))
-        if not (example := self._confirm(claim, plain)):
-            return None
-        self.session.remember(self.name, self.key, Evidence(traces=[plain]))
-        return replace(self.blank, verdict="refuted", counterexample=example)
+        example = self.confirm(claim, plain)
+        return (plain, example) if example else None
 
-    def _confirm(self, claim: Invariant, trace: Trace, reference: bool = True) -> Counterexample | None:
+    def confirm(self, claim: Invariant, trace: Trace, reference: bool = True) -> Counterexample | None:
         violation = ~self.session.goals[self.name]
         return confirm(self.system, trace, violation, claim.formula, f"Breaks {self.heading}", reference)
 
-    def _witness(self, trace: Trace, trigger: Expr) -> Witness | None:
+    def witness(self, trace: Trace, trigger: Expr) -> Witness | None:
         hit = first_hit(trace, self._watching(trigger))
         return self._witness_of(hit) if hit else None
 
-    def _pair_witness(self, pair: PairTrace, goal: PairGoal) -> Witness | None:
+    def pair_witness(self, pair: PairTrace, goal: PairGoal) -> Witness | None:
         program = Program(self.system, goal.watched)
         judge = PairJudge(program, goal)
         reached = any(judge.triggered(*runs) for runs in pair.replay(program))

@@ -21,7 +21,7 @@ from backlit.simulation.trace import Trace
 from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.crossings import TICK
 from backlit.system.shapes import is_static
-from backlit.system.system import System
+from backlit.system.system import BoundRule, System
 
 DEEPEST = 24
 _MOST_EVENTS = 60_000
@@ -45,6 +45,13 @@ def find_run(system: System, schedule: Schedule, target: Expr) -> Trace | None:
         if trace := _follow(program, chip, waypoints):
             return trace
     return None
+
+
+def find_firing(system: System, schedule: Schedule, bound: BoundRule) -> Trace | None:
+    """A run in which the rule's machine goes from its source to its destination, probably by that rule."""
+    states, observe = system.machines[bound.machine].states, system.observers.variable
+    moved = observe("rose", ~states[bound.rule.source]) & observe("rose", states[bound.rule.dest])
+    return find_run(system, schedule, moved)
 
 
 def _sketches(system: System, schedule: Schedule, target: Expr) -> Iterator[tuple[Values, list[_Waypoint]]]:

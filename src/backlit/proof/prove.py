@@ -10,14 +10,13 @@ from backlit.language.parser import parse
 from backlit.language.properties import Invariant, Property
 from backlit.parts import Part, as_part
 from backlit.proof import soundness
-from backlit.proof.decide import decide, recall
+from backlit.proof.decide import decide
+from backlit.proof.recall import recall
 from backlit.proof.results import Proofs
 from backlit.proof.session import Session
 from backlit.simulation.scenario_file import board_and_settings
 from backlit.system.system import System
 from backlit.workers import default_jobs, run_plans
-
-_BATCH = 8
 
 
 def prove(
@@ -50,18 +49,11 @@ def prove(
 
     def report(labels: Sequence[str]) -> None:
         if progress:
-            progress(sum(each.id in found for each in chosen), len(chosen), labels)
+            done = sum(each.id in found or each.id in session.unconfirmed for each in chosen)
+            progress(done, len(chosen), labels)
 
     work = partial(run_plans, jobs=jobs or default_jobs(), tick=report)
-    if not (chosen and len(names) == len(chosen) and all(each.hazard for each in chosen)):
-        work([session.recall_schedule()])
-    batches = [chosen[start : start + _BATCH] for start in range(0, len(chosen), _BATCH)]
-    work(
-        [
-            *map(session.recall_check, checks if session.settles else ()),
-            *(recall(session, each) for each in batches),
-        ]
-    )
+    recall(session, chosen, [name for name in soundness.TEXTS if name in names], work)
     checks = [name for name in checks if name not in found]
     undecided = [each for each in chosen if each.id not in found]
     if checks or undecided or (soundness.SETTLES in names and not session.settles):

@@ -1,6 +1,7 @@
 """One step of a system as formulas: time passes, the inputs change, and the machines settle."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations
 
 from backlit.language.expr import (
@@ -60,6 +61,7 @@ class Relation:
 
         self._entry = {ramp.free: self.flowed[ramp.level] for ramp in self.ramps}
         self._values = {NOW: self.flowed[NOW]} | {each: next_input(each) for each in self.inputs}
+        self.schedule: tuple[frozenset[str], ...] = ()
         self.rounds: list[Substitution] = []
         """The values that each round reads."""
         self.skipped: list[Expr] = []
@@ -69,12 +71,13 @@ class Relation:
 
     def enabled(self) -> dict[str, Expr]:
         """For each machine, that it can fire after the rounds so far."""
-        current = Substitution(self._current())
+        current = _shared(tuple(self._current().items()))
         return {name: current(machine.enabled) for name, machine in self.machines.items()}
 
     def fire(self, names: Collection[str]) -> None:
         """Add a round, in which these machines read the same values and fire together."""
-        current = Substitution(self._current())
+        current = _shared(tuple(self._current().items()))
+        self.schedule += (frozenset(names),)
         self.rounds.append(current)
         self.skipped.append(
             any_of(*(current(m.enabled) for name, m in self.machines.items() if name not in names))
@@ -181,6 +184,12 @@ class Relation:
         return done[value]
 
 
+@lru_cache(maxsize=128)
+def _shared(values: tuple[tuple[Expr, Expr], ...]) -> Substitution:
+    """The relations of most properties have the same rounds, which are worked out once."""
+    return Substitution(dict(values))
+
+
 def settled_state(machine: BoundMachine) -> list[Expr]:
     """The machine cannot fire, and is in exactly one state."""
     flags = machine.states.values()
@@ -188,7 +197,8 @@ def settled_state(machine: BoundMachine) -> list[Expr]:
     return [~machine.enabled] if len(flags) == 2 else [~machine.enabled, one_state]
 
 
-def round_of(machine: BoundMachine) -> dict[Expr, Expr]:
+@lru_cache(maxsize=128)
+def round_of(machine: BoundMachine) -> Mapping[Expr, Expr]:
     """A machine's variables after one round, as `transitions` would leave them."""
     values = {own: own for own in machine.variables}
     # The first enabled rule wins, so it is applied last.

@@ -11,7 +11,8 @@ from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof import soundness
 from backlit.proof.cache import Cache, Evidence
-from backlit.proof.certificate import whole_model
+from backlit.proof.certificate import step_script, whole_model
+from backlit.proof.guided import find_firing
 from backlit.proof.houdini import Support
 from backlit.proof.induction import Induction, subjects
 from backlit.proof.relation import Schedule
@@ -24,7 +25,10 @@ from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
-from backlit.workers import Job, Plan
+from backlit.workers import Job, Plan, uninterrupted
+
+QUICK_SHARE = 1 / 8
+"""Of the time limit, for a search that is often in vain."""
 
 _SEEDS = (1, 2)
 _SURVEY_EVENTS = 10_000
@@ -34,8 +38,8 @@ _SIMULATION_SECONDS = 300
 
 
 class Session:
-    """Its plans run in this order: `recall_schedule`; what is recalled; `groundwork`, `guess_lemmas` and
-    `prove_lemmas`; then all that is still undecided.
+    """Its plans run in this order: those of `recall.py`; `groundwork`, `guess_lemmas` and `prove_lemmas`;
+    then all that is still undecided.
     """
 
     induction: Induction
@@ -67,6 +71,8 @@ class Session:
         self.cache = Cache(system) if cached else None
         self.schedule: Schedule = []
         self.results: dict[str, Result] = {}
+        self.unconfirmed: dict[str, Result] = {}
+        """What was recalled, until the schedule that it assumes has been checked too."""
         self.survey = Survey()
         self.unproved_lemmas: list[str] = []
         self._surveys: dict[int, Survey | None] = {}
@@ -81,21 +87,6 @@ class Session:
     def remember(self, name: str, goals: Sequence[Expr], evidence: Evidence) -> None:
         if self.cache:
             self.cache.write(name, goals, evidence)
-
-    def recall_schedule(self) -> Plan[None]:
-        name = soundness.SETTLES
-        cached = self.cache.read(name, []) if self.cache else None
-        check = soundness.certify_schedule
-        if cached and (found := (yield self.solving(name, check, self.system, cached.schedule))):
-            self.schedule, self.results[name] = found
-
-    def recall_check(self, name: str) -> Plan[None]:
-        if name != soundness.ALL_FIRE:
-            yield from self.check(name)
-        elif self.cache and (cached := self.cache.read(name, [])):
-            fired = yield self.simulating(name, soundness.fired_in_replay, self.system, cached.traces)
-            if fired == {bound.label for bound in self.system.rules}:
-                self.results[name] = soundness.judge_firing(self.system, self.schedule, fired)
 
     def solving(self, label: str, work: Callable[..., Any], *args: object, share: float = 1) -> Job:
         return Job(label, partial(work, *args), self.seconds * share)
@@ -132,9 +123,11 @@ class Session:
         self.induction = Induction(self.system, self.schedule, Samples(self.program, self.survey.samples))
         # Translated here once, the model's step is inherited by every forked job.
         step = whole_model(self.system, self.schedule)
-        Solver(
-            self.system.space, [step.time_passes, *map(Substitution(step.successor()), step.well_formed())]
-        )
+        step_script(self.system, step.schedule)
+        formulas = [step.time_passes, *map(Substitution(step.successor()), step.well_formed())]
+        # Within z3's bindings, Ctrl-C would be lost or turned into another error.
+        with uninterrupted():
+            Solver(self.system.space, formulas)
         if self.survey.unsettled:
             trace, message = self.survey.unsettled
             example = Counterexample(trace.seconds, [], {}, [scenario_text(self.system, trace, message)])
@@ -161,22 +154,30 @@ class Session:
             self.induction.lemmas.append(goal)
 
     def check(self, name: str) -> Plan[None]:
-        system = self.system
         if name == soundness.ALL_FIRE:
-            labels = [bound.label for bound in system.rules]
-            found = Survey(dict(self.survey.sightings))
-            if unseen := [label for label in labels if label not in found.sightings]:
-                found.merge((yield self.deep_survey(name, Program(system), {}, unseen)))
-            traces = [trace for label in labels if (trace := found.trace(label))]
-            self.remember(name, [], Evidence(traces=traces))
-            fired = yield self.simulating(name, soundness.fired_in_replay, system, traces)
-            result = yield self.solving(name, soundness.judge_firing, system, self.schedule, fired or set())
+            result = yield from self._fire_all(name)
         else:
-            check = (
-                soundness.check_time_passes if name == soundness.TIME_PASSES else soundness.check_priorities
-            )
-            result = yield self.solving(name, check, system, self.schedule)
-        self.results[name] = result or soundness.undecided(system, name, "the solver gave no answer in time")
+            result = yield self.solving(name, soundness.SOLVED[name], self.system, self.schedule)
+        self.results[name] = result or soundness.undecided(
+            self.system, name, "the solver gave no answer in time"
+        )
+
+    def _fire_all(self, name: str) -> Plan[Result | None]:
+        system, found = self.system, Survey(dict(self.survey.sightings))
+        if unseen := [bound.label for bound in system.rules if bound.label not in found.sightings]:
+            found.merge((yield self.deep_survey(name, Program(system), {}, unseen)))
+        traces = []
+        for bound in system.rules:
+            trace = found.trace(bound.label)
+            if not trace and bound.rule.source != bound.rule.dest:
+                trace = yield self.solving(name, find_firing, system, self.schedule, bound, share=QUICK_SHARE)
+            traces += [trace] if trace else []
+        self.remember(name, [], Evidence(traces=traces))
+        fired = yield self.simulating(name, soundness.fired_in_replay, system, traces)
+        result: Result | None = None
+        if fired is not None:
+            result = yield self.solving(name, soundness.judge_firing, system, self.schedule, fired)
+        return result
 
     def scenarios(self, names: Iterable[str]) -> Iterator[Trace]:
         """Lazy, so that the job which follows them reads them."""

@@ -1,9 +1,12 @@
 """Formulas as an SMT-LIB 2 script that any solver for linear real arithmetic reads."""
 
+import copy
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
+from typing import Self
 
 from backlit.language.expr import Expr, node, walk
 from backlit.proof.unknowns import UNKNOWN_OPS
@@ -28,18 +31,33 @@ def comment(text: str) -> list[str]:
 
 
 class Script:
-    def __init__(self, heading: str, notes: Mapping[Expr, str]) -> None:
-        """`notes` say what some of the unknowns stand for."""
-        self._lines = [*comment(heading), *_PRELUDE]
-        self._notes = notes
+    def __init__(self) -> None:
+        self.notes: dict[Expr, str] = {}
+        """What some of the unknowns stand for."""
+        self._declarations: list[str] = []
+        self._functions: list[str] = []
+        self._definitions: list[str] = []
         self._names: dict[Expr, str] = {}
+        self._clauses: dict[Expr, str] = {}
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        twin.__dict__ = {name: copy.copy(value) for name, value in self.__dict__.items()}
+        return twin
+
+    def prepare(self, clauses: Sequence[Expr]) -> None:
+        """Write clauses out ahead of the function that they are for."""
+        new = [clause for clause in clauses if clause not in self._clauses]
+        self._declare(*new)
+        self._clauses |= {clause: self._text(clause, inline=True) for clause in new}
 
     def function(self, name: str, parameters: Sequence[Expr], clauses: Sequence[Expr], note: str) -> None:
         """Define a condition on the state, one clause to a line."""
-        self._declare(*parameters, *clauses)
+        self._declare(*parameters)
+        self.prepare(clauses)
         formal = " ".join(f"({self._names[each]} {_sort(each)})" for each in parameters)
-        body = "".join(f"\n  {self._text(clause, inline=True)}" for clause in clauses)
-        self._lines += ["", *comment(note), f"(define-fun {name} ({formal}) Bool (and true true{body}))"]
+        body = "".join(f"\n  {self._clauses[clause]}" for clause in clauses)
+        self._functions += ["", *comment(note), f"(define-fun {name} ({formal}) Bool (and true true{body}))"]
 
     def define(self, name: str, value: Expr, note: str = "") -> None:
         self._declare(value)
@@ -48,15 +66,16 @@ class Script:
         for each in nodes:
             if each.args and (uses[each] > 1 or each.op == "if") and each is not value:
                 self._name(f"t{len(self._names)}", each)
-        self._lines += ["", *comment(note)] if note else []
+        self._definitions += ["", *comment(note)] if note else []
         self._name(name, value)
 
-    def finish(self, assumed: str, failures: Sequence[str]) -> str:
+    def finish(self, heading: str, assumed: str, failures: Sequence[str]) -> str:
         ending = [f"(assert {assumed})", f"(assert (or false {' '.join(failures)}))", "(check-sat)"]
-        return "\n".join([*self._lines, "", *ending, ""])
+        body = [*self._declarations, *self._functions, *self._definitions]
+        return "\n".join([*comment(heading), *_PRELUDE, *body, "", *ending, ""])
 
     def _name(self, name: str, value: Expr) -> None:
-        self._lines.append(f"(define-fun {name} () {_sort(value)} {self._text(value)})")
+        self._definitions.append(f"(define-fun {name} () {_sort(value)} {self._text(value)})")
         if value.args:
             self._names.setdefault(value, name)
 
@@ -68,8 +87,9 @@ class Script:
                 if not each.tag or name in self._names.values():
                     name += f".{len(self._names)}"
                 self._names[each] = name
-                note = self._notes.get(each, str(each.args[0]) if each.args and is_static(each) else "")
-                self._lines.append(" ".join([f"(declare-const {name} {_sort(each)})", *comment(note)[:1]]))
+                note = self.notes.get(each, str(each.args[0]) if each.args and is_static(each) else "")
+                declaration = f"(declare-const {name} {_sort(each)})"
+                self._declarations.append(" ".join([declaration, *comment(note)[:1]]))
 
     def _text(self, expr: Expr, inline: bool = False) -> str:
         if expr.op == "const":
@@ -84,6 +104,7 @@ def _sort(expr: Expr) -> str:
     return "Bool" if expr.is_bool else "Real"
 
 
+@cache
 def _numeral(value: Fraction) -> str:
     if value < 0:
         return f"(- {_numeral(-value)})"

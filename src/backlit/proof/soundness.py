@@ -63,6 +63,10 @@ def check_priorities(system: System, schedule: Schedule) -> Result:
     return undecided(system, NO_RIVALS, "; ".join(_possible(system, schedule, rivals)))
 
 
+SOLVED = {TIME_PASSES: check_time_passes, NO_RIVALS: check_priorities}
+"""The checks that need only the schedule and the solver."""
+
+
 def fired_in_replay(system: System, traces: Sequence[Trace]) -> set[str]:
     """The labels of the transitions that these traces really fire."""
     program = Program(system)

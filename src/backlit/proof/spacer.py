@@ -12,10 +12,10 @@ from backlit.proof.unknowns import facts, unknowns
 from backlit.system.shapes import is_static
 
 
-def find_invariant(
-    relation: Relation, goal: Expr, lemmas: Sequence[Expr], seconds: float
-) -> list[Expr] | None:
-    """Clauses that, with the proved `lemmas`, imply `goal` and are inductive. None if it can fail."""
+def horn_clauses(
+    relation: Relation, goal: Expr, lemmas: Sequence[Expr]
+) -> tuple[list[Term], Term, list[Expr]]:
+    """Clauses that are satisfiable if `goal` always holds, their predicate, and its arguments."""
     space = relation.system.space
     initial, successor = relation.initial(), relation.successor()
     step = [relation.time_passes, *successor.values()]
@@ -33,17 +33,26 @@ def find_invariant(
         bound = unknowns(*arguments, *after.values(), *body, *known, *(values or {}).values())
         return z3.ForAll([to_z3(each) for each in bound], z3.Implies(z3.And(terms), head))
 
+    clauses = [
+        clause([], initial, recursive=False),
+        clause([*lemmas, relation.time_passes], successor),
+        clause([*lemmas, ~goal], None),
+    ]
+    return clauses, reached, arguments
+
+
+def find_invariant(
+    relation: Relation, goal: Expr, lemmas: Sequence[Expr], seconds: float
+) -> list[Expr] | None:
+    """Clauses that, with the proved `lemmas`, imply `goal` and are inductive. None if it can fail."""
+    clauses, reached, arguments = horn_clauses(relation, goal, lemmas)
     solver = z3.SolverFor("HORN")
     solver.set(timeout=int(seconds * 1000))
     solver.set("fp.spacer.global", True)
     # These rewritings would put quantifiers in the invariant.
     for rewriting in ("slice", "inline_linear", "inline_eager"):
         solver.set(f"fp.xform.{rewriting}", False)
-    solver.add(
-        clause([], initial, recursive=False),
-        clause([*lemmas, relation.time_passes], successor),
-        clause([*lemmas, ~goal], None),
-    )
+    solver.add(clauses)
     result = solver.check()
     if result == z3.unknown:
         raise Undecided(solver.reason_unknown())

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 from backlit.language.expr import Expr, walk
 from backlit.system.crossings import TICK
@@ -60,9 +60,19 @@ class Compiler:
     def __init__(self) -> None:
         self.slots: dict[Expr, int] = {}
         """Variables, `previous` values, and the expressions that are constant over a run."""
+        self._tests: dict[Expr, Callable[[Slots], Any]] = {}
+        self._inherited = self._highest = 0
+
+    def copy(self) -> Self:
+        """Code that this has generated also runs on the slots of the copy."""
+        twin = type(self)()
+        twin.slots, twin._tests, twin._inherited = self.slots.copy(), self._tests, len(self.slots)
+        return twin
 
     def slot(self, expr: Expr) -> int:
-        return self.slots.setdefault(expr, len(self.slots))
+        index = self.slots.setdefault(expr, len(self.slots))
+        self._highest = max(self._highest, index)
+        return index
 
     def function(
         self, results: Expr | Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()
@@ -71,6 +81,16 @@ class Compiler:
         lines, texts = self.code([results] if isinstance(results, Expr) else results, assignments)
         returned = texts[0] if isinstance(results, Expr) else f"({''.join(t + ',' for t in texts)})"
         return define("s", [*lines, f"return {returned}"])
+
+    def test(self, condition: Expr) -> Callable[[Slots], Any]:
+        """As `function`. The copies of one compiler share those that read only the slots that it had."""
+        if condition in self._tests:
+            return self._tests[condition]
+        self._highest = 0
+        compiled = self.function(condition)
+        if self._highest < self._inherited:
+            self._tests[condition] = compiled
+        return compiled
 
     def code(
         self, results: Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()

@@ -97,7 +97,7 @@ class Explorer:
         while self.events < limit and self.situations:
             start = self.pick()
             run, rows = start.run.copy(), start.trace().rows
-            if self._counts and self.random.random() < 0.15:
+            if self._counts and self._defaults and self.random.random() < 0.15:
                 self._pulse(run, rows)
                 continue
             for _ in range(self.random.randint(1, 4)):
@@ -179,7 +179,8 @@ class Explorer:
         changes = {}
         if self.random.random() < 0.3:
             changes = {name: level for name, level in self._defaults.items() if self.random.random() < 0.8}
-        for name in self.random.sample(list(self._defaults), self.random.choice([0, 1, 1, 1, 2])):
+        moving = min(self.random.choice([0, 1, 1, 1, 2]), len(self._defaults))
+        for name in self.random.sample(list(self._defaults), moving):
             changes[name] = self.random_level(name, chip)
         return changes
 

@@ -1,7 +1,7 @@
 """A system and the conditions to watch in it, compiled once for any number of runs."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from backlit.datasheet.intervals import evaluate_all
@@ -14,7 +14,7 @@ from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.crossings import TICK, time_slope, watched
 from backlit.system.observers import is_stale
 from backlit.system.shapes import is_static, variables
-from backlit.system.system import System
+from backlit.system.system import BoundMachine, System
 
 
 class Program:
@@ -27,11 +27,14 @@ class Program:
         machines and ramps that cannot affect any of these are left out, which makes searches much faster.
         """
         self.system, self.goals = system, list(goals)
-        self._compiler = compiler = Compiler()
-        self.slot = compiler.slot
         self.state = system.cone([*(system.state if whole else ()), *goals, *readable])
         self._ramps = ramps = [ramp for ramp in system.ramps if ramp.level in self.state]
-        for each in (*self.state, *(ramp.free for ramp in ramps)):
+        self.machines = list((system.machines if whole else system.machines_in(self.state)).values())
+        own = tuple(each for each in self.state if each in system.reads)
+        shared, self.stepper, self.flow = _machinery(system, own, tuple(self.machines))
+        self._compiler = compiler = shared.copy()
+        self.slot = compiler.slot
+        for each in self.state:
             self.slot(each)
         compiler.code(readable)
         self.unbound_reader = cache(lambda expr: compiler.function(system.bind(expr)))
@@ -41,11 +44,8 @@ class Program:
             name: (self.slot(drive_variable(name)), self.slot(forced_variable(name)))
             for name in system.sheet.inputs
         }
-        self.machines = list((system.machines if whole else system.machines_in(self.state)).values())
         labels = [machine.machine.label for machine in self.machines]
         self.mode_index = [*labels, system.model.mode_machine].index(system.model.mode_machine)
-        self.stepper = Stepper(compiler, system, self.machines, ramps)
-        self.flow = flow(compiler, self.now, PER_TICK, ramps)
         self.ramp_count = len(ramps)
         self._signals = list(system.signals.values()) if whole else []
         self.read_signals = compiler.function(self._signals)
@@ -126,3 +126,15 @@ class Program:
             fresh = self.slots(chip)
             for slots in short:
                 slots += fresh[len(slots) :]
+
+
+@lru_cache(maxsize=16)
+def _machinery(
+    system: System, state: tuple[Expr, ...], machines: tuple[BoundMachine, ...]
+) -> tuple[Compiler, Stepper, Callable[..., None]]:
+    """What does not depend on the goals, and so is compiled once for all that watch these variables."""
+    compiler, ramps = Compiler(), [ramp for ramp in system.ramps if ramp.level in state]
+    for each in (*state, *(ramp.free for ramp in ramps)):
+        compiler.slot(each)
+    stepper = Stepper(compiler, system, machines, ramps)
+    return compiler, stepper, flow(compiler, compiler.slot(NOW), PER_TICK, ramps)

@@ -56,11 +56,13 @@ def simulate(
     readings: Mapping[str, str] | None = None,
     output: str | Path | None = None,
     draw_from: str | float = 0,
+    reference: bool = False,
 ) -> Simulation:
     """Run `stimulus`: the name of a bundled scenario, a scenario file or a waveform CSV.
 
     `settings` override `board`, which overrides the scenario's own values. `output` is a file to write,
-    in the format that its suffix names; a picture starts at `draw_from`.
+    in the format that its suffix names; a picture starts at `draw_from`. With `reference`, `transitions`
+    itself takes every step, which gives the same result more slowly.
     """
     part = as_part(part)
     sheet = part.datasheet
@@ -72,7 +74,7 @@ def simulate(
     with located("until"):
         end = scenario.until if until is None else read_time(until)
     program = Program(system)
-    run, narrator = Run(program, chip), Narrator(program)
+    run, narrator = Run(program, chip, reference=reference), Narrator(program)
     details: list[ModeChange] = []
 
     inputs = Inputs(scenario, system, chip, end)

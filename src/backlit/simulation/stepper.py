@@ -5,6 +5,7 @@ that each is in.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from backlit.language.expr import Expr
 from backlit.simulation.codegen import Compiler, define
@@ -96,17 +97,19 @@ def timer_wait(compiler: Compiler, timers: Iterable[tuple[Expr, Expr, int]]) -> 
     Each is a condition under which it matters, the gap in its comparison, and what a tick adds to that.
     """
     lines = ["least = None"]
+    tests: list[Callable[..., bool]] = []
     for matters, gap, step in timers:
-        before, (test,) = compiler.code([matters])
-        within, (value,) = compiler.code([gap])
+        before, (value,) = compiler.code([gap])
         ticks = f"-(gap // {step})" if step > 0 else f"gap // {-step} + 1"
-        within += [
+        # The condition is long, and few timers are running, so it is tested last.
+        lines += [
+            *before,
             f"if (gap := {value}) {'<' if step > 0 else '>='} 0:",
             f" ticks = {ticks}",
-            " if least is None or ticks < least: least = ticks",
+            f" if (least is None or ticks < least) and tests[{len(tests)}](s): least = ticks",
         ]
-        lines += [*before, f"if {test}:", *_indented(within)]
-    return define("s", [*lines, "return least"])
+        tests.append(compiler.test(matters))
+    return partial(define("tests, s", [*lines, "return least"]), tests)
 
 
 def flow(compiler: Compiler, now: int, per_tick: int, ramps: Sequence[Ramp]) -> Callable[..., None]:

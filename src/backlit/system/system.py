@@ -42,18 +42,18 @@ class BoundRule:
         return f"{self.machine}.{self.rule.name} from {self.rule.source}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BoundMachine:
     machine: Machine
     states: dict[str, Expr]
     rules: tuple[BoundRule, ...]
     """Rules that the readings in force switch off are left out."""
 
-    @property
+    @cached_property
     def enabled(self) -> Expr:
         return any_of(*(rule.enabled for rule in self.rules))
 
-    @property
+    @cached_property
     def variables(self) -> list[Expr]:
         """Its state, and what its actions write."""
         written = (target for rule in self.rules for target, _ in rule.writes)

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from backlit.conformance.generate import vectors
     from backlit.conformance.schema import Suite, Vector
     from backlit.description import describe
+    from backlit.diagnosis.check import check
+    from backlit.diagnosis.results import Diagnosis, Measurement, Stop, Violation
     from backlit.equations.audit import Audit, check_equations
     from backlit.equations.designing import Design, design, requirements_template
     from backlit.equations.solving import Solution, solve
@@ -24,14 +26,16 @@ if TYPE_CHECKING:
     from backlit.proof.results import Counterexample, Moment, Proofs, Result, Witness
     from backlit.simulation.narration import ModeChange
     from backlit.simulation.simulate import Simulation, simulate
+    from backlit.site.build import report
     from backlit.waveforms.inspection import ChannelSummary, Inspection, inspect
 
 __all__ = [
-    "Audit", "BacklitError", "ChannelSummary", "Conformance", "Counterexample", "Design", "Evidence",
-    "Failure", "Finding", "Inspection", "ModeChange", "Moment", "Mutation", "NoSolution", "Outcome", "Part",
-    "Proofs", "Reading", "Result", "Review", "Simulation", "Solution", "Suite", "Vector", "Witness",
-    "check_equations", "conform", "describe", "design", "inspect", "list_parts", "load_part", "mutate",
-    "prove", "requirements_template", "review", "simulate", "solve", "vectors",
+    "Audit", "BacklitError", "ChannelSummary", "Conformance", "Counterexample", "Design", "Diagnosis",
+    "Evidence", "Failure", "Finding", "Inspection", "Measurement", "ModeChange", "Moment", "Mutation",
+    "NoSolution", "Outcome", "Part", "Proofs", "Reading", "Result", "Review", "Simulation", "Solution",
+    "Stop", "Suite", "Vector", "Violation", "Witness",
+    "check", "check_equations", "conform", "describe", "design", "inspect", "list_parts", "load_part",
+    "mutate", "prove", "report", "requirements_template", "review", "simulate", "solve", "vectors",
 ]  # fmt: skip
 
 _HOMES = {
@@ -39,6 +43,8 @@ _HOMES = {
     "conformance.generate": "vectors",
     "conformance.schema": "Suite Vector",
     "description": "describe",
+    "diagnosis.check": "check",
+    "diagnosis.results": "Diagnosis Measurement Stop Violation",
     "equations.audit": "Audit check_equations",
     "equations.designing": "Design design requirements_template",
     "equations.solving": "Solution solve",
@@ -51,6 +57,7 @@ _HOMES = {
     "proof.results": "Counterexample Moment Proofs Result Witness",
     "simulation.narration": "ModeChange",
     "simulation.simulate": "Simulation simulate",
+    "site.build": "report",
     "waveforms.inspection": "ChannelSummary Inspection inspect",
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}

@@ -27,6 +27,9 @@ class Invariant(Property):
     """`formula` is true at every instant of every run."""
 
     formula: Expr
+    premise: Expr = TRUE
+    conclusion: Expr = TRUE
+    """The two sides of the formula, where it was written in two."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +70,8 @@ class Properties:
                 requirements=tuple(covers.split()),
                 trigger=condition(when) & witness,
                 formula=implies(when, then),
+                premise=when,
+                conclusion=then,
                 applies=condition(applies),
                 hazard=hazard,
                 place=caller(),

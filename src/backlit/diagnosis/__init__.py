@@ -1,0 +1,1 @@
+"""Judges a capture against the properties, and says why the chip stopped."""

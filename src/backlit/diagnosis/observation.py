@@ -1,0 +1,248 @@
+"""What a capture surely shows of each pin, given its noise and its sample rate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit.datasheet.intervals import bounds
+from backlit.datasheet.space import Space
+from backlit.diagnosis.probes import Probes
+from backlit.diagnosis.spans import FOREVER, TICKS_PER_SECOND, Mask, Spans, Ticks
+from backlit.diagnosis.truth import UNKNOWN, Truth
+from backlit.errors import BacklitError
+from backlit.units import format_value
+from backlit.waveforms.capture import Channel
+from backlit.waveforms.logic import levels, noise
+
+Floats = NDArray[np.float64]
+
+LOGIC_LOW, LOGIC_HIGH = 0.4, 3.0
+"""The volts that a logic analyser's 0 and 1 are taken to be under and over, on an analog input."""
+_ROUNDING = 1e-8
+_BLUR = 2
+"""Ticks by which a time may be off through rounding alone."""
+_SAMPLES_ON_AN_EDGE = 4
+_MOST_POINTS = 4000
+
+
+class Steps(NamedTuple):
+    """Bounds on a value from each of `times` to the next. NaN is no bound."""
+
+    times: Ticks
+    low: Floats
+    high: Floats
+
+    def on(self, times: Ticks) -> Steps:
+        """On other times, among which are its own."""
+        if times is self.times:
+            return self
+        cell = self.times.searchsorted(times[:-1], "right") - 1
+        return Steps(times, np.append(self.low, np.nan)[cell], np.append(self.high, np.nan)[cell])
+
+
+class Observation:
+    def __init__(
+        self, space: Space, probes: Probes, delay: float, accuracy: float, *, literal: bool = False
+    ) -> None:
+        """A `literal` one takes each analog sample to last until the next. It explains, and never judges."""
+        self.space, self.sheet, self.probes = space, space.sheet, probes
+        self._delay, self._accuracy, self._literal = delay, accuracy, literal
+        if (probes.end - probes.start) * TICKS_PER_SECOND > FOREVER / 4:
+            raise BacklitError(
+                "the capture is longer than the limit of six days; check the unit of its times"
+            )
+        self.end = round((probes.end - probes.start) * TICKS_PER_SECOND) + 1
+        self._times: dict[int, Ticks] = {}
+        self._steps: dict[str, Steps | None] = {}
+        self._levels: dict[str, Floats] = {}
+
+    def literal(self) -> Observation:
+        twin = Observation(self.space, self.probes, 0, self._accuracy, literal=True)
+        twin._times, twin._levels = self._times, self._levels
+        twin.__dict__.update(intervals=self.intervals, tolerances=self.tolerances)
+        return twin
+
+    def seconds(self, tick: float) -> float:
+        return round(self.probes.start + tick / TICKS_PER_SECOND, 10)
+
+    def times(self, channel: Channel) -> Ticks:
+        if id(channel.times) not in self._times:
+            ticks = np.rint((channel.times - self.probes.start) * TICKS_PER_SECOND)
+            self._times[id(channel.times)] = ticks.astype(np.int64)
+        return self._times[id(channel.times)]
+
+    @cached_property
+    def intervals(self) -> dict[str, float]:
+        """For each pin, the seconds for which a pulse could go unseen."""
+        found, by_axis = {}, dict[int, float]()
+        for pin, channel in self.probes.channels.items():
+            if channel.timing == "sampled" and id(channel.times) not in by_axis:
+                by_axis[id(channel.times)] = float(np.diff(channel.times).max(initial=0))
+            found[pin] = by_axis[id(channel.times)] if channel.timing == "sampled" else channel.resolution
+        return found
+
+    @cached_property
+    def tolerances(self) -> dict[str, float]:
+        """For each analog pin, how far a value may be from the true one."""
+        found = {}
+        for pin, channel in self.probes.channels.items():
+            if self.sheet.pins[pin].role != "logic":
+                reach = float(np.abs(channel.values[np.isfinite(channel.values)]).max(initial=0))
+                share = max(self._accuracy, _ROUNDING) if channel.timing == "sampled" else _ROUNDING
+                found[pin] = noise(channel) + share * reach
+        return found
+
+    def shortest(self, pin: str) -> float:
+        """The seconds of the briefest pulse or gap that matters on a pin that switches."""
+        switching = self.sheet.pins[pin].switching
+        if switching is None:
+            return np.inf
+        formulas = (switching.high, switching.low)
+        return max(float(min(bounds(self.sheet.seconds(each), self.space.ranges)[0] for each in formulas)), 0)
+
+    @cached_property
+    def coarse(self) -> list[str]:
+        """The pins that can switch between two samples."""
+        return [pin for pin, gap in self.intervals.items() if gap and gap >= self.shortest(pin)]
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [
+            f"{pin} is sampled every {format_value(self.intervals[pin], 's')}, and its pulses can be as short as "
+            f"{format_value(self.shortest(pin), 's')}, so it is known only at the samples"
+            for pin in self.coarse
+        ]
+        return found + [
+            f"{pin} is a logic channel, so it is taken to be under {LOGIC_LOW:g} V or over {LOGIC_HIGH:g} V"
+            for pin, channel in self.probes.channels.items()
+            if channel.is_logic and self.sheet.pins[pin].role != "logic"
+        ]
+
+    def lag(self, pin: str) -> int:
+        """The ticks that the chip may take to see a change on this pin."""
+        if pin not in self.sheet.inputs or pin in self.probes.held:
+            return 0
+        return round(min(self._delay, self.shortest(pin) / 2) * TICKS_PER_SECOND)
+
+    def blur(self, channel: Channel) -> int:
+        return _BLUR + round(channel.resolution * TICKS_PER_SECOND)
+
+    def analog(self, pin: str) -> Steps | None:
+        if pin not in self._steps:
+            self._steps[pin] = self._analog(pin)
+        return self._steps[pin]
+
+    def _analog(self, pin: str) -> Steps | None:
+        if pin in self.probes.held:
+            level = np.array([self.probes.held[pin]])
+            return Steps(np.array([0, self.end]), level, level)
+        if (channel := self.probes.channels.get(pin)) is None or len(channel.values) == 0:
+            return None
+        values, times, tolerance = channel.values, self.times(channel), self.tolerances[pin]
+        low, high = values - tolerance, values + tolerance
+        if channel.is_logic:
+            low, high = np.where(values == 1, LOGIC_HIGH, 0.0), np.where(values == 0, LOGIC_LOW, np.inf)
+        # A simulator writes a ramp that the chip drives only where something else happens.
+        stays = self._literal or (channel.timing == "changes" and self.sheet.pins[pin].role == "input")
+        if not stays:
+            low[:-1], high[:-1] = np.minimum(low[:-1], low[1:]), np.maximum(high[:-1], high[1:])
+        if channel.timing == "sampled":
+            return Steps(times, low[:-1], high[:-1])
+        return Steps(self._to_the_end(channel), low, high)
+
+    def _to_the_end(self, channel: Channel) -> Ticks:
+        key = -id(channel.times)
+        if key not in self._times:
+            self._times[key] = np.append(self.times(channel), self.end)
+        return self._times[key]
+
+    def levels(self, pin: str) -> Floats:
+        if pin not in self._levels:
+            self._levels[pin] = levels(self.probes.channels[pin])
+        return self._levels[pin]
+
+    def logic(self, pin: str) -> Truth:
+        if pin not in self.probes.channels:
+            return UNKNOWN
+        return self.at_samples([pin], self.as_sampled(pin))
+
+    def as_sampled(self, pin: str) -> Truth:
+        """A logic pin, as if no pulse could fall between two samples."""
+        return self._digital(self.probes.channels[pin], self.levels(pin), 0)
+
+    def forced(self, pin: str) -> Truth:
+        stated = self.probes.forcing.get(pin)
+        if isinstance(stated, Channel):
+            return self._digital(stated, stated.values, self.lag(pin))
+        throughout = Truth(Spans.between(0, self.end), UNKNOWN.false)
+        return UNKNOWN if stated is None else throughout if stated else ~throughout
+
+    def _digital(self, channel: Channel, values: Floats, lag: int) -> Truth:
+        if channel.timing == "sampled":
+            starts = self.times(channel)
+            ends, blur = starts + 1, 0
+        else:
+            times = self._to_the_end(channel)
+            starts, ends, blur = times[:-1], times[1:], self.blur(channel)
+        most = _SAMPLES_ON_AN_EDGE if channel.timing == "sampled" else 0
+        return sliced(starts, ends, values == 1, values == 0, lag, blur, lambda a, b: b - a - 1 <= most)
+
+    def at_samples(self, pins: list[str], truth: Truth) -> Truth:
+        """What is left of `truth` if one of the pins that it rests on can switch between samples."""
+        for pin in pins:
+            if pin in self.coarse and not (self._literal and self.sheet.pins[pin].role != "logic"):
+                truth = Truth(truth.true & self._points[pin], truth.false & self._points[pin])
+        return truth
+
+    @cached_property
+    def _points(self) -> dict[str, Spans]:
+        """Of a long capture, only the first sample of each kind in each short stretch is kept."""
+        found, by_axis = {}, dict[int, Spans]()
+        channels = self.probes.channels
+        for pin in self.coarse:
+            axis = channels[pin].times
+            if id(axis) not in by_axis:
+                times = self.times(channels[pin])
+                kinds = np.arange(len(times)) * _MOST_POINTS // len(times)
+                for other in self.coarse:
+                    if channels[other].times is axis and self.sheet.pins[other].role == "logic":
+                        kinds = 2 * kinds + (self.levels(other) == 1)
+                changes = np.flatnonzero(np.diff(kinds, prepend=-1))
+                kept = times[np.sort(changes[np.unique(kinds[changes], return_index=True)[1]])]
+                by_axis[id(axis)] = Spans.of(kept, kept + 1)
+            found[pin] = by_axis[id(axis)]
+        return found
+
+
+def sliced(
+    starts: Ticks,
+    ends: Ticks,
+    true: Mask,
+    false: Mask,
+    lag: int,
+    blur: int,
+    once: Callable[[Ticks, Ticks], Mask],
+) -> Truth:
+    """Joins like cells into stretches. `once` says whether there is one edge between two cells."""
+    state = true.view(np.int8) - false.view(np.int8)
+    if not len(state):
+        return UNKNOWN
+    first = np.append(0, np.flatnonzero(state[1:] != state[:-1]) + 1)
+    last = np.append(first[1:], len(state)) - 1
+    known = state[first] != 0
+    first, last = first[known], last[known]
+    begins, stops, is_true = starts[first] + lag + blur, ends[last] - blur, state[first] > 0
+    lasting = begins < stops
+    clean = (is_true[1:] != is_true[:-1]) & lasting[1:] & lasting[:-1] & once(last[:-1], first[1:])
+    # Two edges round a single sample would run together.
+    clean[1:] &= begins[1:-1] + 1 < stops[1:-1]
+    return Truth(
+        Spans.of(begins[is_true], stops[is_true]),
+        Spans.of(begins[~is_true], stops[~is_true]),
+        Spans.of(stops[:-1][clean], begins[1:][clean] + 1),
+    )

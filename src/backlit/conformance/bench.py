@@ -19,6 +19,8 @@ from backlit.simulation.drives import Ramp, RectifiedSine
 from backlit.simulation.scenario_file import read_drive
 from backlit.simulation.stimulus import input_name, read_time
 
+_SHORTEST = Fraction(1, 10**8)
+
 
 @dataclass(frozen=True)
 class Move:
@@ -60,9 +62,9 @@ class _Written(Table, frozen=True, kw_only=True):
 
 
 class _File(Table, frozen=True, kw_only=True):
-    patience: str = "1 s"
+    patience: Any = "1 s"
     """The longest quiet after which a step is taken to have settled."""
-    observe: str = "1 ms"
+    observe: Any = "1 ms"
     """How long the pins are watched after that."""
     board: dict[str, Any] = field(default_factory=dict)
     inputs: dict[str, Any] = field(default_factory=dict)
@@ -91,7 +93,7 @@ def read_bench(part: Part) -> Bench:
                 own = tuple((board | read_settings(sheet, written.board)).items())
                 if not written.parts or part.name in written.parts:
                     recipes.append(Recipe(id, written.text, own, (start, *rest)))
-        patience, observe = read_time(file.patience), read_time(file.observe)
+        patience, observe = _length("patience", file.patience), _length("observe", file.observe)
     return Bench(tuple(board.items()), tuple(inputs.items()), patience, observe, blame, recipes)
 
 
@@ -104,8 +106,15 @@ def _move(part: Part, step: dict[str, Any]) -> Move:
         until = machine, match_name(state, part.model.machines[machine].state_names, "state")
     about = match_name(step["about"], part.datasheet.requirements, "requirement") if "about" in step else ""
     return Move(
-        _changes(part.datasheet, pins), read_time(step["for"]) if "for" in step else None, until, about
+        _changes(part.datasheet, pins), _length("for", step["for"]) if "for" in step else None, until, about
     )
+
+
+def _length(key: str, typed: object) -> Fraction:
+    with located(key):
+        if (seconds := read_time(typed)) < _SHORTEST:
+            raise ModelError("it must last for some time: 10 ns or more")
+    return seconds
 
 
 def _changes(sheet: Datasheet, written: Mapping[str, Any]) -> Pairs:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, product
 
 from backlit.datasheet.intervals import evaluate
 from backlit.datasheet.space import Values
@@ -55,9 +55,12 @@ def ensemble(system: System) -> list[Values]:
         rows.append({name: turn * (-1) ** index for members in order for index, name in members})
     thresholds = _threshold_signs(system, factors, space.corner())
     open_to_change = {n for n, (own, _) in factors.items() if own == _LEVELS or not system.sheet.unit_of(n)}
-    fixed = [
-        set(factors) - open_to_change | set(thresholds if index < 4 else ()) for index in range(len(rows))
-    ]
+    fixed = [set(factors) - open_to_change | set(thresholds if n < 4 else ()) for n in range(len(_DESIGN))]
+    fixed += [set(), set()]
+    # Every row at its minimum, and at its maximum: the chips that users try first.
+    for sign in (-1, 1):
+        rows.append(dict.fromkeys(factors, sign))
+        fixed.append(set(factors))
     for wanted in _directions(system, factors):
         clashes = [{name for name in wanted if row[name] != wanted[name]} for row in rows]
         able = [index for index, clash in enumerate(clashes) if not clash & fixed[index]]
@@ -100,8 +103,9 @@ def _directions(system: System, free: Collection[str]) -> Iterator[dict[str, int
             parameter(name) for name in leaf_names("param", ramp.rate) if sheet.unit_of(name) in ("A", "S")
         )
         speed = sum((magnitude(each) for each in drives), start=number(0))
-        quantities += _cases(ramp.rate)
-        quantities += [magnitude(end - test) / speed for end in ends for test in tests if speed.op != "const"]
+        quantities += [*_cases(ramp.rate), sum(_cases(ramp.rate), start=number(0))]
+        spans = [*product(ends, tests), *combinations(tests, 2)] if speed.op != "const" else []
+        quantities += [magnitude(first - second) / speed for first, second in spans]
     for quantity in dict.fromkeys([*quantities, *gaps]):
         names = leaf_names("param", quantity)
         if set(names) <= typical.keys():

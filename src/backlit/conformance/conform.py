@@ -37,7 +37,8 @@ class Failure:
 
     def __str__(self) -> str:
         place = f" at {format_value(self.time, 's', 7)} on {self.pin}" if self.time is not None else ""
-        hint = "".join(f" It passes with --reading {each}." for each in self.explained_by)
+        choices = " or ".join(f"--reading {each}" for each in self.explained_by)
+        hint = f" It passes with {choices}." * bool(choices)
         return f"{self.requirement}{place}: expected {self.expected}; observed: {self.observed}.{hint}"
 
 

@@ -14,6 +14,8 @@ from backlit.system.landmarks import landmarks
 from backlit.system.system import System
 from backlit.workers import map_shared
 
+_MOST_TRIED = 16
+
 
 def premises(part: Part, system: System) -> dict[Expr, set[str]]:
     """The premise of each property that is to be proved, with the requirements that it stands for."""
@@ -41,8 +43,17 @@ def tallies(
         likely = [
             v for v, fired in made if subjects[name] & (fired | _moved(v, usual)) and "-with-" not in v.id
         ]
-        likely.sort(key=lambda vector: (not vector.id.endswith(slug), "-in-" in vector.id, vector.end))
-        return any(faulty.fails(plans[vector.id], vector.expectations) for vector in likely)
+        low, high = sorted([value, rigs[board].typical[name]])
+
+        def rank(vector: Vector) -> tuple[bool, bool, bool, float]:
+            levels = (
+                v for step in vector.stimulus for pin, v in step.inputs.items() if pin in subjects[name]
+            )
+            between = any(isinstance(level, float) and low < level < high for level in levels)
+            return not vector.id.endswith(slug), not between, "-in-" in vector.id, vector.end
+
+        likely.sort(key=rank)
+        return any(faulty.fails(plans[vector.id], vector.expectations) for vector in likely[:_MOST_TRIED])
 
     texts = {f"{name} too {side}": name.startswith("N_") for name, side, _ in limits}
     caught = {text for text, hit in zip(texts, map_shared(is_caught, limits, jobs), strict=True) if hit}

@@ -6,15 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
-from backlit.conformance.plans import Plan, Segment
+from backlit.conformance.plans import Drive, Plan, Segment
 from backlit.conformance.response import cycles
 from backlit.conformance.rig import Rig, Take, sample_times
 from backlit.conformance.schema import Range
-from backlit.datasheet.intervals import evaluate
 from backlit.language.machine import Rule
 from backlit.simulation.codegen import TICKS_PER_SECOND, to_ticks
+from backlit.simulation.drives import Pulses
 
 REACTION = 1e-6
 """Seconds that an implementation may take where the datasheet gives no delay."""
@@ -37,6 +36,8 @@ class Stretch:
     """At its end they are all in the same states, with nothing more to come."""
     clock_rested: bool
     """No clock was running as it began, so their phases do not matter."""
+    pulsed: bool
+    """A pulse train is applied, which a clock that starts may meet at any phase."""
 
 
 class Envelope:
@@ -44,7 +45,9 @@ class Envelope:
         self.rig, self.plan, self.blame = rig, plan, blame
         self.takes = [rig.take(chip, plan.segments) for chip in rig.chips]
         self.responses = [take.response() for take in self.takes]
+        self.pauses = {name: outward(0, pause, 3)[1] for name, pause in rig.pauses.items()}
         self.stretches: list[Stretch] = []
+        drives: dict[str, Drive] = {}
         clocks, in_step, rested = set(rig.system.model.clock_machines), True, True
         for index, segment in enumerate(plan.segments):
             times = sample_times(segment)
@@ -57,8 +60,10 @@ class Envelope:
             at_rest = segment.settles and len(states) == 1 and not repeats
             # The takes stop at the last sample.
             span = float(segment.start), float(times[-1] if segment is plan.segments[-1] else segment.end)
+            drives |= dict(segment.changes)
+            pulsed = any(isinstance(drive, Pulses) for drive in drives.values())
             self.stretches.append(
-                Stretch(segment, *span, in_step, max(alike, default=Fraction()), at_rest, rested)
+                Stretch(segment, *span, in_step, max(alike, default=Fraction()), at_rest, rested, pulsed)
             )
             in_step = at_rest or times[-1] in alike
             rested = self.at_rest(clocks, times[-1])
@@ -72,16 +77,6 @@ class Envelope:
     def _same_story(self, start: Fraction, end: Fraction) -> bool:
         stories = (sorted(_story(take, start, end), key=lambda firing: firing[0]) for take in self.takes)
         return len(set(map(tuple, stories))) == 1
-
-    @cached_property
-    def pauses(self) -> dict[str, float]:
-        """For each logic pin, the longest gap between edges that is still switching."""
-        sheet, found = self.rig.system.sheet, dict.fromkeys(self.rig.logic, 0.0)
-        for name in found:
-            if switching := sheet.pins[name].switching:
-                longest = max(evaluate(sheet.seconds(switching.pause), chip) for chip in self.rig.chips)
-                found[name] = outward(0, float(longest), 3)[1]
-        return found
 
     def stretch_at(self, time: float) -> Stretch:
         return self.stretches[max(bisect_right(self.stretches, time, key=lambda each: each.start) - 1, 0)]
@@ -104,9 +99,9 @@ class Envelope:
         segment, ticks = self.stretch_at(time).segment, time * TICKS_PER_SECOND * (1 + 1e-12)
         story = [(at, name, rule) for at, (name, rule) in self.takes[0].story if at <= ticks]
         own = [each for each in story if each[0] >= to_ticks(segment.start)]
-        if segment.about and not own:
-            return segment.about
         modes = [at for at, name, _ in own or story if name == self.rig.system.model.mode_machine]
+        if segment.about and not (own and modes):
+            return segment.about
         latest = (modes or [at for at, _, _ in own or story] or [0])[-1]
         first = next((rule for at, _, rule in story if at == latest), self.rig.system.rules[0].rule)
         return first.requirement

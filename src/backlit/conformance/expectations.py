@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -31,6 +31,9 @@ _EDGE = 5e-9
 """Seconds, for the rounding of an implementation's time."""
 _SWEEP_ROOM = 1.3
 _ANALOG_SHARE = 0.25
+_LENGTH_SHARE = 0.12
+_SLOW_RAMP = 0.02
+_LAG = 0.2
 _RACE = 0.7
 _LEAST = {"V": 0.005, "A": 1e-7}
 
@@ -82,9 +85,9 @@ class _Pin:
             times = [time for time, _ in nexts]
             shared = len(nexts) == len(spans) and len({to for _, to in nexts}) == 1
             boundary = self._boundary(times, kind, nexts[0][1], stretch, shared) if nexts else None
-            found += self._steady(
-                kind, max(clear, stretch.start), boundary.window[0] if boundary else stretch.end, stretch
-            )
+            until = boundary.window[0] if boundary else stretch.end
+            timed_by = self._envelope.requirement(times[0] + _EDGE) if shared else ""
+            found += self._steady(kind, max(clear, stretch.start), until, stretch, timed_by)
             if previous:
                 found += self._change(previous, boundary if shared else None)
             if not boundary:
@@ -118,6 +121,9 @@ class _Pin:
         everyone = times if len(times) == len(self.edges) else [min(times)] * len(self.edges)
         cycle, longest = self._envelope.cycle_near(everyone), max(self._envelope.pauses.values())
         at_once = shared and max(times) <= stretch.start + _EDGE and to != "switching"
+        if at_once and kind == "switching" and max(times) < stretch.start - _EDGE / 10:
+            # No chip had a pulse cut short, so one at another phase might have finished its cycle.
+            at_once = False
         from_rest = stretch.clock_rested and all(each.stretch is not stretch for each in self.boundaries)
         # The phase of a clock that is running moves the edge, even if no pin shows that clock.
         jitter = cycle or longest * (not stretch.clock_rested)
@@ -127,7 +133,7 @@ class _Pin:
         spread = times if shared else [stretch.start + _RACE * (min(times) - stretch.start), stretch.end]
         low, high = widened(spread, REACTION + jitter, origin=stretch.start)
         low = low if kind == "switching" else max(low, stretch.start - _EDGE)
-        high = stretch.start + REACTION if at_once else high
+        high = stretch.start + REACTION if at_once else max(high, stretch.start + REACTION + jitter)
         window = on_grid(low, math.floor), on_grid(high, math.ceil)
         return _Boundary(times, to, window, jitter, cycle, from_rest, stretch)
 
@@ -140,28 +146,36 @@ class _Pin:
             since = max(latest, stretch.start) + margin
             yield from self._steady(kinds.pop(), (since + stretch.end) / 2, stretch.end, stretch)
 
-    def _steady(self, kind: Phase, start: float, end: float, stretch: Stretch) -> Iterator[Expectation]:
+    def _steady(
+        self, kind: Phase, start: float, end: float, stretch: Stretch, timed_by: str = ""
+    ) -> Iterator[Expectation]:
         # A pin may follow the next step at once.
         start, end = on_grid(start, math.ceil), on_grid(min(end, stretch.end - _EDGE), math.floor)
         if start >= end:
             return
         if kind != "switching":
             requirement = self._envelope.requirement(start)
-            yield Level(pin=self.name, start=start, end=end, requirement=requirement, level=kind)
+            early = timed_by * (timed_by != requirement)
+            yield Level(
+                pin=self.name, start=start, end=end, requirement=requirement, level=kind, if_early=early
+            )
             return
         # The cycle that a step falls in is neither the old one nor the new.
         cycle = self._envelope.cycle_near([start] * len(self.edges))
         start = on_grid(max(start, stretch.start + 2 * cycle + REACTION), math.ceil)
-        whole = self._switching(start, end, stretch)
-        late = self._switching(on_grid(max(end - 6 * cycle, (start + end) / 2), math.ceil), end, stretch)
+        whole = self._switching(start, start, end, stretch)
+        last = on_grid(max(end - 6 * cycle, (start + end) / 2), math.ceil)
+        # On another chip, a sweep may end later than on any of these.
+        late = self._switching(last - _LAG * (last - start), last, end, stretch)
         yield from [whole] if whole else []
         if whole and late and (late.frequency, late.high) != (whole.frequency, whole.high):
             yield late
 
-    def _switching(self, start: float, end: float, stretch: Stretch) -> Switching | None:
-        seen = [cycles(edges, start, end) for edges in self.edges]
-        if min(len(periods) for _, periods, _ in seen) < 2:
+    def _switching(self, since: float, start: float, end: float, stretch: Stretch) -> Switching | None:
+        """From `start` to `end`, it is expected to switch as the chips do from `since` on."""
+        if min(len(cycles(edges, start, end)[1]) for edges in self.edges) < 2:
             return None
+        seen = [cycles(edges, since, end) for edges in self.edges]
         ranges = []
         for column in (1, 2):
             extremes = [(float(each[column].min()), float(each[column].max())) for each in seen]
@@ -178,7 +192,7 @@ class _Pin:
             requirement=stretch.segment.about or self._envelope.requirement(start, "frequency"),
             frequency=outward(1 / longest, 1 / max(shortest, _EDGE)),
             high=outward(*pulse),
-            dead_time=self._dead_time([rises for rises, _, _ in seen], start),
+            dead_time=self._dead_time([rises for rises, _, _ in seen], since),
         )
 
     def _dead_time(self, rises: list[np.ndarray], start: float) -> DeadTime | None:
@@ -211,7 +225,7 @@ class _Pin:
         lasts = None
         if following:
             lengths = (after - before for before, after in zip(boundary.times, following.times, strict=True))
-            low, high = widened(lengths, REACTION + boundary.jitter + following.jitter)
+            low, high = widened(lengths, REACTION + boundary.jitter + following.jitter, _LENGTH_SHARE)
             lasts = outward(max(low, 0), high)
         levels = self._levels_at(boundary)
         if lasts or levels or boundary.window[1] >= boundary.stretch.end:
@@ -231,15 +245,19 @@ class _Pin:
 
     def _first_pulse(self, boundary: _Boundary) -> Iterator[Change]:
         """The first two edges of a burst that starts from rest."""
-        if not (boundary.to == "switching" and boundary.from_rest and boundary.cycle):
+        if (
+            not (boundary.to == "switching" and boundary.from_rest and boundary.cycle)
+            or boundary.stretch.pulsed
+        ):
             return
         firsts = [
             int(edges.searchsorted(time)) for edges, time in zip(self.edges, boundary.times, strict=True)
         ]
-        pairs = [edges[first : first + 2] for edges, first in zip(self.edges, firsts, strict=True)]
-        lengths = [float(second - first) for first, second in pairs]
+        bursts = [edges[first : first + 4] for edges, first in zip(self.edges, firsts, strict=True)]
+        # An oscillator may follow a sweep within the pulse, which is then nearer to the model's next.
+        lengths = [float(length) for own in bursts for length in np.diff(own)[::2]]
         start, end = boundary.window
-        if max(pair[1] for pair in pairs) < boundary.stretch.end > end and max(lengths) < 4 * min(lengths):
+        if max(own[1] for own in bursts) < boundary.stretch.end > end and max(lengths) < 4 * min(lengths):
             yield Change(
                 pin=self.name,
                 start=start,
@@ -269,7 +287,13 @@ class _Pin:
                 and len(values) == len(pairs)
                 and 0 < max(values) < 1.3 * min(values)
             ):
-                found[name] = outward(*widened(values, _LEAST["V"], _ANALOG_SHARE))
+                slope = max(
+                    take.steepest(index, boundary.stretch.start, time)
+                    for take, time in zip(self._envelope.takes, boundary.times, strict=True)
+                )
+                # A quick ramp has moved on by the time that an implementation may take to react.
+                if slope * REACTION < _SLOW_RAMP * min(values):
+                    found[name] = outward(*widened(values, _LEAST["V"], _ANALOG_SHARE))
         return found
 
     def _pulses(self, began: _Boundary | None, ended: _Boundary) -> Iterator[Expectation]:
@@ -314,7 +338,7 @@ def _firsts(envelope: Envelope, pin: _Pin, other: _Pin) -> Iterator[First]:
         is_only = all(
             each is own for each in pin.boundaries if each.stretch is own.stretch and each.window[0] < end
         )
-        if rivals and leads and is_only and start >= own.stretch.start - 2 * _EDGE:
+        if rivals and leads and is_only and not own.stretch.pulsed and start >= own.stretch.start - 2 * _EDGE:
             requirement = envelope.requirement(own.times[0], "first")
             yield First(pin=pin.name, start=start, end=end, requirement=requirement, before=other.name)
 
@@ -329,12 +353,14 @@ def _analog(envelope: Envelope, name: str) -> Iterator[Analog]:
         for each in (ramp.rate, ramp.limited)
     ]
     read = frozenset().union(*map(variables, [system.signals[name], *ramps]))
-    clocks = system.machines_in(read).keys() & set(system.model.clock_machines)
+    steering = system.machines_in(read).keys()
+    clocks = steering & set(system.model.clock_machines)
     least, forced = _LEAST.get(system.sheet.pins[name].unit, 0.0), False
     for stretch in envelope.stretches:
         changes = dict(stretch.segment.changes)
         forced = changes[name] is not None if name in changes else forced
         times, last = sample_times(stretch.segment), None
+        least += _drift(envelope, stretch, index, steering) if ramps else 0
         for time in times:
             known = time <= stretch.alike or (stretch.at_rest and time == times[-1] and not ramps)
             if forced or not known or not envelope.at_rest(clocks, time, 0 if ramps else None):
@@ -350,3 +376,16 @@ def _analog(envelope: Envelope, name: str) -> Iterator[Analog]:
         # A capacitor remembers that the chips have parted.
         if ramps and stretch.alike < times[-1]:
             return
+
+
+def _drift(envelope: Envelope, stretch: Stretch, index: int, steering: Collection[str]) -> float:
+    """How far a ramp moves in one cycle, if a machine that steers it may have waited for the clock."""
+    start, end = to_ticks(stretch.segment.start), to_ticks(stretch.segment.end)
+    waits = [
+        [time for time, (machine, _) in take.story if start < time < end and machine in steering]
+        for take in envelope.takes
+    ]
+    if not all(waits):
+        return 0.0
+    cycle = envelope.cycle_near([times[0] / TICKS_PER_SECOND for times in waits])
+    return cycle * max(take.steepest(index, stretch.start, stretch.end) for take in envelope.takes)

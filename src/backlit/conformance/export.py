@@ -3,8 +3,9 @@
 import heapq
 import io
 from collections.abc import Iterator
-from fractions import Fraction
-from itertools import groupby
+from functools import lru_cache
+from itertools import groupby, pairwise
+from operator import itemgetter
 from pathlib import Path
 
 from backlit.conformance.plans import plan_of
@@ -12,16 +13,16 @@ from backlit.conformance.schema import SUITE_FILE, Analog, Suite, Vector, json_s
 from backlit.datasheet.sheet import Datasheet
 from backlit.files import make_folder, write_text
 from backlit.parts import Part
-from backlit.simulation.codegen import to_ticks
+from backlit.simulation.codegen import TICKS_PER_SECOND, to_ticks
 from backlit.simulation.stimulus import Inputs
-from backlit.system.crossings import TICK
 from backlit.system.system import System
 from backlit.units import decimal_text, exact
 
-Rows = list[tuple[Fraction, dict[str, Fraction | None]]]
-"""Each with every input."""
+Rows = list[tuple[int, dict[str, float | None]]]
+"""Each a tick, with every input."""
 
-_RISE = Fraction(1, 10**9)
+_RISE = TICKS_PER_SECOND // 10**9
+_PICOSECOND = TICKS_PER_SECOND // 10**12
 
 
 def write_suite(folder: Path, suite: Suite, part: Part) -> None:
@@ -46,25 +47,32 @@ def stimulus_rows(vector: Vector, system: System) -> Rows:
     sampled = sorted(
         {to_ticks(exact(each.start)) for each in vector.expectations if isinstance(each, Analog)}
     )
-    merged = heapq.merge(changes, ((time, {}) for time in sampled), key=lambda row: row[0])
+    merged = heapq.merge(changes, ((time, {}) for time in sampled), key=itemgetter(0))
     rows: Rows = []
-    levels = system.sheet.defaults
-    for time, group in groupby(merged, key=lambda row: row[0]):
-        levels = levels | {pin: level for _, row in group for pin, level in row.items()}
-        rows.append((time * TICK, levels))
+    levels: dict[str, float | None] = dict.fromkeys(system.sheet.inputs)
+    for time, group in groupby(merged, key=itemgetter(0)):
+        levels = levels | {pin: v if v is None else float(v) for _, row in group for pin, v in row.items()}
+        rows.append((time, levels))
     return rows
 
 
 def csv_text(rows: Rows) -> str:
-    texts = {
-        level: "z" if level is None else decimal_text(level) for _, row in rows for level in row.values()
-    }
-    lines = (",".join([decimal_text(time), *map(texts.__getitem__, row.values())]) for time, row in rows)
+    lines = (",".join([_seconds(time), *map(_level, row.values())]) for time, row in rows)
     return "\n".join([",".join(["time", *rows[0][1]]), *lines, ""])
 
 
 def board_text(vector: Vector) -> str:
     return "".join(f"{name} = {value!r}\n" for name, value in vector.board.items())
+
+
+def _seconds(ticks: int) -> str:
+    whole, rest = divmod(ticks, TICKS_PER_SECOND)
+    return f"{whole}.{rest:015d}".rstrip("0").rstrip(".")
+
+
+@lru_cache(maxsize=1024)
+def _level(value: float | None) -> str:
+    return "z" if value is None else decimal_text(exact(value))
 
 
 def _spice_text(vector: Vector, rows: Rows, sheet: Datasheet) -> str:
@@ -74,27 +82,27 @@ def _spice_text(vector: Vector, rows: Rows, sheet: Datasheet) -> str:
     for pin, row in sheet.inputs.items():
         levels = [(time, levels[pin]) for time, levels in rows]
         released = {level is None for _, level in levels}
-        driven = [(time, level or Fraction()) for time, level in levels]
+        driven = [(time, level or 0.0) for time, level in levels]
         if released == {False}:
             lines += _source(f"{'I' if row.unit == 'A' else 'V'}{pin} {pin} 0", driven)
         elif released != {True}:
-            lines += _source(f"V{pin} {pin}_source 0", driven)
-            lines += _source(
-                f"V{pin}_on {pin}_on 0", [(t, Fraction(level is not None)) for t, level in levels]
-            )
+            # The source keeps its level while the switch opens, or it would drag the pin with it.
+            lines += _source(f"V{pin} {pin}_source 0", [(t, v) for t, v in levels if v is not None])
+            lines += _source(f"V{pin}_on {pin}_on 0", [(t, float(level is not None)) for t, level in levels])
             lines.append(f"S{pin} {pin}_source {pin} {pin}_on 0 released")
     return "\n".join([*lines, ""])
 
 
-def _source(head: str, levels: list[tuple[Fraction, Fraction]]) -> Iterator[str]:
+def _source(head: str, levels: list[tuple[int, float]]) -> Iterator[str]:
+    changes = [after for before, after in pairwise([(0, 0.0), *levels]) if after[1] != before[1]]
+    rise = min([_RISE, *((later - time) // 2 for (time, _), (later, _) in pairwise(changes))])
     yield f"{head} PWL(0 0"
-    present = Fraction()
-    for time, level in levels:
-        if level != present:
-            before = f"{decimal_text(time)} {decimal_text(present)} " * bool(time)
-            yield f"+ {before}{decimal_text(time + _RISE)} {decimal_text(level)}"
-            present = level
-    yield f"+ {decimal_text(levels[-1][0] + 2 * _RISE)} {decimal_text(present)})"
+    present = 0.0
+    for time, level in changes:
+        before = f"{_seconds(time)} {_level(present)} " * bool(time)
+        yield f"+ {before}{_seconds(time + rise)} {_level(level)}"
+        present = level
+    yield f"+ {_seconds(levels[-1][0] + 2 * _RISE)} {_level(present)})"
 
 
 def _vcd_text(rows: Rows, sheet: Datasheet) -> str:
@@ -106,12 +114,12 @@ def _vcd_text(rows: Rows, sheet: Datasheet) -> str:
         reals = {pin: writer.register_var(sheet.part, pin, "real", 64) for pin in sheet.inputs}
         released = [pin for pin in sheet.inputs if any(row[pin] is None for _, row in rows)]
         wires = {pin: writer.register_var(sheet.part, f"{pin}_FORCED", "wire", 1) for pin in released}
-        previous: dict[str, Fraction | None] = {}
+        previous: dict[str, float | None] = {}
         for time, row in rows:
-            for pin in (pin for pin in row if not previous or row[pin] is not previous[pin]):
-                writer.change(reals[pin], round(time * 10**12), float(row[pin] or 0))
+            for pin in (pin for pin in row if not previous or row[pin] != previous[pin]):
+                writer.change(reals[pin], time // _PICOSECOND, row[pin] or 0.0)
                 if pin in wires:
-                    writer.change(wires[pin], round(time * 10**12), int(row[pin] is not None))
+                    writer.change(wires[pin], time // _PICOSECOND, int(row[pin] is not None))
             previous = row
-        writer.close(round(rows[-1][0] * 10**12))
+        writer.close(rows[-1][0] // _PICOSECOND)
     return text.getvalue()

@@ -18,6 +18,7 @@ from backlit.conformance.response import Response, Samples
 from backlit.conformance.schema import Vector
 from backlit.datasheet.sheet import Datasheet
 from backlit.errors import BacklitError
+from backlit.simulation.codegen import TICKS_PER_SECOND
 from backlit.system.system import System
 from backlit.units import format_value
 from backlit.waveforms.capture import Channel
@@ -32,6 +33,8 @@ Function = Callable[[Rows, dict[str, float]], Iterable[tuple[float, Mapping[str,
 _SUFFIXES = (".csv", ".vcd", ".raw", ".txt")
 _TAIL = 400
 _EARLY = 2e-9
+_LONGEST_SAMPLE = 1e-6
+"""Seconds by which the last sample may fall short of the end."""
 
 
 class NoResponse(Exception):
@@ -126,11 +129,13 @@ def recorded(folder: Path, sheet: Datasheet) -> Callable[[Vector], Response]:
 
 def called(function: Function, system: System) -> Callable[[Vector], Response]:
     def respond(vector: Vector) -> Response:
-        rows = stimulus_rows(vector, system)
-        stimulus = [
-            (float(t), {pin: v if v is None else float(v) for pin, v in row.items()}) for t, row in rows
-        ]
-        outputs = [(time, dict(row)) for time, row in function(stimulus, dict(vector.board))]
+        stimulus = [(time / TICKS_PER_SECOND, row) for time, row in stimulus_rows(vector, system)]
+        try:
+            outputs = [(time, dict(row)) for time, row in function(stimulus, dict(vector.board))]
+        except Exception as error:
+            # Its own traceback says more than a failure could.
+            error.add_note(f"The vector was {vector.id}.")
+            raise
         if not outputs or outputs != sorted(outputs, key=lambda row: row[0]):
             raise NoResponse("time runs backwards in its response" if outputs else "its response is empty")
         channels = []
@@ -158,7 +163,7 @@ def _response(channels: list[Channel], end: float, vector: Vector, sheet: Datash
     except BacklitError as error:
         raise NoResponse(f"in its response, {error}") from None
     steps = (c.resolution if c.timing == "changes" else np.diff(c.times[-2:]).sum() for c in found.values())
-    if end < vector.end - _EARLY - max(steps, default=0):
+    if end < vector.end - _EARLY - min(max(steps, default=0), _LONGEST_SAMPLE):
         raise NoResponse(
             f"its response ends at {format_value(end, 's', 7)}, before {format_value(vector.end, 's', 7)}"
         )

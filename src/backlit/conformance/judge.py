@@ -42,7 +42,9 @@ def judge(sheet: Datasheet, expectations: list[Expectation], response: Response)
             break
         if each.pin in response.edges or each.pin in response.analog:
             for found in judged.divergences(each):
-                first = found if first is None or found.time < first.time else first
+                # The wrong gate leading is also an early pulse, which says less.
+                wins = first is None or found.time < first.time + _SAME_TIME * isinstance(each, First)
+                first = found if wins else first
     return first
 
 
@@ -81,7 +83,8 @@ class _Judge:
             yield from self._switching(each, when)
             return
         for time, expected, observed in self._simple(each, when):
-            yield Divergence(time, each.pin, each.requirement, expected, observed)
+            early = each.if_early if isinstance(each, Level) and time > each.start else ""
+            yield Divergence(time, each.pin, early or each.requirement, expected, observed)
 
     def _simple(self, each: Expectation, when: str) -> Iterator[tuple[float, str, str]]:
         if isinstance(each, Analog):

@@ -66,7 +66,20 @@ class Recipes:
         found += [*thresholds, *self._sweeps(), *self._delays(), *self._counts()]
         found += [*self._exits(thresholds), *(self._rivals(*pair) for pair in self.rival_pairs())]
         written = {recipe.id for recipe in self._bench.recipes}
-        return [*(each for each in found if each.id not in written), *self._bench.recipes]
+        found = [*(each for each in found if each.id not in written), *self._bench.recipes]
+        return [*map(self._lingering, found)]
+
+    def _lingering(self, recipe: Recipe) -> Recipe:
+        """A chip that ends up stopped is watched for as long as a start takes, in case it makes one."""
+        *earlier, last = recipe.moves
+        healthy = self._outcome(self._start)
+        outcome = None if last.seconds or last.until else self._timing.outcome(recipe.board, recipe.moves)
+        if outcome is None or outcome.take.run.mode == healthy.take.run.mode:
+            return recipe
+        causes = [rule.requirement for _, (machine, rule) in outcome.take.story if machine == self._modes]
+        wait = max(last.at_least, healthy.segments[-1].end)
+        last = replace(last, at_least=wait, about=last.about or "".join(causes[-1:]))
+        return replace(recipe, moves=(*earlier, last))
 
     def rival_pairs(self) -> list[tuple[Trigger, Trigger]]:
         by_effect = {
@@ -202,10 +215,26 @@ class Recipes:
                 for story in (outcome.slow, outcome.quick)
             }
             count = counts.pop()
-            for pulses in (count - 1, count) if count > 1 and not counts else ():
-                moves = replace(train, seconds=pulses * _PULSE), self._set(trigger.pin, rest, train.about)
-                purpose = f"{pulses} pulses of {trigger.text}, each {format_value(_PULSE / 2, 's')} long."
-                yield self._recipe(f"{trigger.name}-{pulses}-times", purpose, (*self._start, *moves))
+            if count > 1 and not counts:
+                yield from self._bursts(trigger, train, count)
+
+    def _bursts(self, trigger: Trigger, train: Move, count: int) -> Iterator[Recipe]:
+        """One pulse too few; enough; and enough, and then each other stop, which may clear the count."""
+        end = self._set(trigger.pin, self._rest[trigger.pin], train.about)
+        bursts = {pulses: (replace(train, seconds=pulses * _PULSE), end) for pulses in (count - 1, count)}
+        for pulses, moves in bursts.items():
+            purpose = f"{pulses} pulses of {trigger.text}, each {format_value(_PULSE / 2, 's')} long."
+            yield self._recipe(f"{trigger.name}-{pulses}-times", purpose, (*self._start, *moves))
+        for other in (each for each in self.triggers if each.stops and each.pin != trigger.pin):
+            dip = self._set(other.pin, other.level), self._set(other.pin, self._rest[other.pin])
+            held = self._set(trigger.pin, trigger.level), *dip, end
+            for word, between in (("then", dip), ("held", held)):
+                yield self._recipe(
+                    f"{trigger.name}-{count}-times-{word}-{other.name}",
+                    f"{count} pulses of {trigger.text}; {other.text} and back"
+                    f"{', during one more' * (between is held)}; and {count - 1} pulses more.",
+                    (*self._start, *bursts[count], *between, *bursts[count - 1]),
+                )
 
     def _rivals(self, first: Trigger, second: Trigger) -> Recipe:
         both = Move(((first.pin, first.level), (second.pin, second.level)))

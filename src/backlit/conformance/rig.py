@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from backlit.conformance.chips import ensemble
 from backlit.conformance.plans import Board, Plan, Segment
 from backlit.conformance.response import Response, Samples
+from backlit.datasheet.intervals import evaluate
 from backlit.datasheet.sheet import Quantity
 from backlit.datasheet.space import Values
 from backlit.language.expr import Expr
@@ -97,6 +99,16 @@ class Take:
         analog = {name: Samples(times, values[:, index]) for index, name in enumerate(rig.analog)}
         return Response(dict(zip(rig.logic, edges, strict=True)), analog)
 
+    def steepest(self, index: int, start: float, end: float) -> float:
+        """An analog signal's greatest slope from one sample to the next, between these times in seconds."""
+        first, last = start * TICKS_PER_SECOND, end * TICKS_PER_SECOND * (1 + 1e-12)
+        slopes = (
+            abs(arrival[index] - left[index]) / (later - time)
+            for (time, (_, left)), (later, (arrival, _)) in pairwise(self.samples.items())
+            if first < later <= last
+        )
+        return max(slopes, default=0) * TICKS_PER_SECOND / SCALE
+
     def _sample(self) -> None:
         read = self._rig.read_analog
         self.samples[self.run.time] = read(self.run.arrival), read(self.run.slots)
@@ -134,6 +146,16 @@ class Rig:
     @cached_property
     def chips(self) -> list[Values]:
         return [self.typical, *(chip | self._board for chip in ensemble(self.system))]
+
+    @cached_property
+    def pauses(self) -> dict[str, float]:
+        """For each logic pin, the longest gap between edges that is still switching."""
+        sheet, found = self.system.sheet, dict.fromkeys(self.logic, 0.0)
+        for name in found:
+            if switching := sheet.pins[name].switching:
+                pause = sheet.seconds(switching.pause)
+                found[name] = float(max(evaluate(pause, chip) for chip in self.chips))
+        return found
 
     def take(self, chip: Values, segments: tuple[Segment, ...]) -> Take:
         """The chip at the end of `segments`. It is shared, so copy it before you run it on."""

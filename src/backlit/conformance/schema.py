@@ -11,6 +11,7 @@ from backlit.files import check_format, read_text
 
 FORMAT: Final = 1
 SUITE_FILE = "vectors.json"
+_MOST_PULSES = 10**6
 
 Range = tuple[float, float]
 Phase = Literal["low", "high", "switching"]
@@ -49,6 +50,8 @@ class Level(_Expectation, frozen=True, kw_only=True, tag="level"):
     """The pin is at this level from start to end."""
 
     level: Literal["low", "high"]
+    if_early: str = ""
+    """The requirement that times the pin's next change, which is the one to blame if that comes too soon."""
 
 
 class DeadTime(_Closed, frozen=True, kw_only=True):
@@ -184,5 +187,12 @@ def _check(suite: Suite) -> None:
                 raise BacklitError("it expects nothing, so it could never fail")
             if times[0] or times != sorted(set(times)):
                 raise BacklitError("its steps must start at 0, and be in order before its end")
-            if not all(0 < each.width < each.period and each.period >= 1e-9 for each in trains):
-                raise BacklitError("a pulse train needs a period of 1 ns or more, and a width within it")
+            if not all(0 < each.width < each.period >= vector.end / _MOST_PULSES for each in trains):
+                raise BacklitError(
+                    f"a pulse train needs a width within its period, and at most {_MOST_PULSES:,} periods"
+                )
+            for each in vector.expectations:
+                if not 0 <= each.start <= each.end <= vector.end:
+                    raise BacklitError(f"an expectation on {each.pin} must lie between 0 and its end")
+                if isinstance(each, Switching) and not 0 < each.frequency[0] <= each.frequency[1]:
+                    raise BacklitError(f"the frequency of {each.pin} needs two rising limits above 0")

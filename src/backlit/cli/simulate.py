@@ -53,6 +53,7 @@ def simulate(
         readings=pairs("--reading", reading),
         output=output,
         draw_from=draw_from,
+        details=details,
     )
     warn(run.warnings)
     if as_json:

@@ -69,6 +69,7 @@ class Program:
         clocks = [m for m in self.machines if m.machine.label in system.model.clock_machines]
         self._branching = [
             *conditions,
+            *self._signals,
             *(value for machine in clocks for rule in machine.rules for _, value in rule.writes),
             *(each for ramp in ramps for each in (ramp.rate, ramp.limited)),
             *dict(updates).values(),

@@ -16,7 +16,7 @@ from backlit.simulation.program import Program
 from backlit.simulation.ratings import rating_warnings
 from backlit.simulation.run import Run
 from backlit.simulation.scenario_file import board_and_settings, read_scenario
-from backlit.simulation.steady import Glimpses, every_event, skipping
+from backlit.simulation.steady import Glimpses, every_event, skipping, unabridged
 from backlit.simulation.stimulus import Inputs, Scenario, read_time
 from backlit.system.system import System
 from backlit.units import format_value
@@ -56,13 +56,15 @@ def simulate(
     readings: Mapping[str, str] | None = None,
     output: str | Path | None = None,
     draw_from: str | float = 0,
+    details: bool = True,
     reference: bool = False,
 ) -> Simulation:
     """Run `stimulus`: the name of a bundled scenario, a scenario file or a waveform CSV.
 
     `settings` override `board`, which overrides the scenario's own values. `output` is a file to write,
-    in the format that its suffix names; a picture starts at `draw_from`. With `reference`, `transitions`
-    itself takes every step, which gives the same result more slowly.
+    in the format that its suffix names; a picture starts at `draw_from`. Without `details`, only the
+    timeline is kept, so that a long dimmed run takes no more memory than a short one. With `reference`,
+    `transitions` itself takes every step, which gives the same result more slowly.
     """
     part = as_part(part)
     sheet = part.datasheet
@@ -75,18 +77,19 @@ def simulate(
         end = scenario.until if until is None else read_time(until)
     program = Program(system)
     run, narrator = Run(program, chip, reference=reference), Narrator(program)
-    details: list[ModeChange] = []
-
+    changes: list[ModeChange] = []
+    modes = system.model.mode_machine
     inputs = Inputs(scenario, system, chip, end)
 
     def narrated(runs: Iterator[Run]) -> Iterator[Run]:
-        for _ in runs:
-            if run.events > MOST_EVENTS:
+        for events, run in enumerate(runs):
+            if events > MOST_EVENTS:
                 raise BacklitError(
                     f"the run passes the limit of {MOST_EVENTS:,} events at "
                     f"{format_value(run.seconds, 's')}; end it sooner"
                 )
-            details.extend(narrator.changes(run))
+            if run.seen_by or not run.time:
+                changes.extend(c for c in narrator.changes(run) if details or c.machine == modes)
             yield run
 
     if output is None:
@@ -100,14 +103,15 @@ def simulate(
             raise BacklitError(f"{output} is the stimulus itself; write to another file")
         glimpses = Glimpses(to_ticks(start), to_ticks((end - start) / PICTURE_COLUMNS))
         is_picture = Path(output).suffix.lower() in PICTURE_FORMATS
-        runs = skipping(run, inputs, glimpses) if is_picture else every_event(run, inputs)
+        in_full = every_event if reference else unabridged
+        runs = skipping(run, inputs, glimpses) if is_picture else in_full(run, inputs)
         _write(Path(output), system, scenario, narrated(runs), start, end)
     return Simulation(
         part=part.name,
         corner=corner.lower(),
         end=float(end),
-        timeline=[change for change in details if change.machine == system.model.mode_machine],
-        details=details,
+        timeline=[change for change in changes if change.machine == modes],
+        details=changes if details else [],
         final={name: float(value) for name, value in run.signals().items()},
         warnings=[*scenario.warnings, *system.warnings, *rating_warnings(sheet, chip, scenario)],
     )

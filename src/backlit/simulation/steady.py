@@ -2,12 +2,14 @@
 
 In such a cycle every value moves by a fixed amount, so the gap in each comparison is linear in the number
 of the cycle. If the first and last of a stretch take the same branches, so do all between: the jump is exact.
+A cycle may hold such jumps itself, as when a counter of clock pulses wraps round.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from backlit.simulation.codegen import PER_TICK
 from backlit.simulation.ramps import ticks_to_cross
 from backlit.simulation.run import Changes, Row, Run
 
@@ -15,6 +17,8 @@ _SHORTEST_LOOK = 16
 _LONGEST_LOOK = 2048
 """Events in which a cycle is looked for. Each look that finds none is followed by a longer one."""
 _FEWEST_CYCLES = 8
+_MOST_JUMPS = 8
+"""In one cycle."""
 
 Event = tuple[int, Changes | None]
 
@@ -55,15 +59,32 @@ def skipping(
 
     `on_jump` is told the period of the cycle that has just ended, and how many more like it are left out.
     """
+    outer = None if glimpses or on_jump else _OuterFinder(inputs)
     while run.time < inputs.end:
         finder = _Finder(inputs)
         for changes in _events(run, inputs):
             yield run
+            if outer:
+                outer.note(run, changes)
             if cycle := finder.note(run, changes):
                 if on_jump:
                     on_jump(cycle.period, cycle.last - 1)
                 for number in cycle.shown(glimpses):
                     yield from cycle.play(run, number)
+                if outer and (longer := outer.note_jump(run, cycle)):
+                    yield from longer.play(run, longer.last)
+                break
+
+
+def unabridged(run: Run, inputs: Feed) -> Iterator[Run]:
+    """The times, states and slots of `every_event`. Those of steady cycles are extrapolated, not stepped."""
+    while run.time < inputs.end:
+        finder = _Finder(inputs)
+        for changes in _events(run, inputs):
+            yield run
+            if cycle := finder.note(run, changes):
+                yield from cycle.between(run)
+                yield from cycle.play(run, cycle.last)
                 break
 
 
@@ -74,30 +95,53 @@ def _events(run: Run, inputs: Feed) -> Iterator[Changes | None]:
 
 
 class _Cycle:
-    """The `events` that took the run from `first` to `second`. That was cycle 0."""
+    """The `events` that took the run from `first` to `second`. That was cycle 0.
 
-    def __init__(self, first: Run, second: Run, events: list[Event]) -> None:
+    A cycle among the events stands for the jump from the end of its own cycle 0 to the start of its last.
+    """
+
+    def __init__(self, first: Run, second: Run, events: "Sequence[Event | _Cycle]") -> None:
         self.first, self.events = first, events
         self.period = second.time - first.time
         self.growth = [after - before for before, after in zip(first.slots, second.slots, strict=True)]
         self.last = 0
         """The last cycle that is known to be the same."""
 
-    def slots(self, number: int) -> list[int]:
+    def after(self, slots: list[int], cycles: int) -> list[int]:
         return [
-            value + number * step if step else value
-            for value, step in zip(self.first.slots, self.growth, strict=True)
+            value + cycles * step if step else value for value, step in zip(slots, self.growth, strict=True)
         ]
 
     def play(self, run: Run, number: int) -> Iterator[Run]:
+        return (run for event in self._follow(run, number) if not isinstance(event, _Cycle))
+
+    def between(self, run: Run) -> Iterator[Run]:
+        """The events of the cycles after 0 and before the last."""
+        copies = [each.copy() for each in self.play(run, 1)]
+        steps = [
+            [(slot, b - a) for slot, (a, b) in enumerate(zip(one.slots, two.slots, strict=True)) if a != b]
+            for one, two in zip(copies, self.play(run, 2), strict=True)
+        ]
+        for _ in range(1, self.last):
+            for each, moving in zip(copies, steps, strict=True):
+                yield each
+                each.time += self.period
+                slots = each.slots
+                for slot, step in moving:
+                    slots[slot] += step
+
+    def _follow(self, run: Run, number: int) -> "Iterator[Event | _Cycle]":
         """Stops short if something else would happen first."""
         shift = number * self.period
-        run.jump(self.first.time + shift, self.slots(number))
-        for time, changes in self.events:
-            if (due := run.next_event()) is not None and due < time + shift:
+        run.jump(self.first.time + shift, self.after(self.first.slots, number))
+        for event in self.events:
+            if isinstance(event, _Cycle):
+                run.jump(run.time + (event.last - 1) * event.period, event.after(run.slots, event.last - 1))
+            elif (due := run.next_event()) is not None and due < event[0] + shift:
                 return
-            run.step(time + shift, changes)
-            yield run
+            else:
+                run.step(event[0] + shift, event[1])
+            yield event
 
     def extend(self, most: int) -> None:
         """Find how far the cycle repeats, up to number `most`."""
@@ -120,12 +164,31 @@ class _Cycle:
         """Those of every comparison, in every round of this cycle. None unless it ends as it should."""
         trial = self.first.copy()
         trial.gaps = []
-        played = sum(1 for _ in self.play(trial, number))
-        return trial.gaps if played == len(self.events) and trial.slots == self.slots(number + 1) else None
+        trail = [self.after(self.first.slots, number)]
+        trail += (trial.slots.copy() for _ in self._follow(trial, number))
+        if len(trail) <= len(self.events) or trail[-1] != self.after(trail[0], 1):
+            return None
+        for index, inner in enumerate(self.events):
+            if isinstance(inner, _Cycle):
+                starts = (index - len(inner.events), index + 1)
+                if any(trail[n + len(inner.events)] != inner.after(trail[n], 1) for n in starts):
+                    return None
+        return trial.gaps
 
 
 def _agree(gaps: list[int], others: list[int] | None) -> bool:
     return others is not None and [gap < 0 for gap in gaps] == [gap < 0 for gap in others]
+
+
+def _room(inputs: Feed, first: Run, second: Run) -> int:
+    """The number of the last cycle that the inputs allow."""
+    period = second.time - first.time
+    return (inputs.repeat_until(first.time, period) - first.time - 1) // period - 1
+
+
+def _is_eventful(run: Run) -> bool:
+    clocks = run.program.system.model.clock_machines
+    return any(name not in clocks for name, _ in run.fired)
 
 
 class _Finder:
@@ -138,20 +201,47 @@ class _Finder:
 
     def note(self, run: Run, changes: Changes | None) -> _Cycle | None:
         """The cycle that ends with this event, if many more like it follow."""
-        clocks = run.program.system.model.clock_machines
         self._left -= 1
-        if any(name not in clocks for name, _ in run.fired):
+        if _is_eventful(run):
             self._first, self._look, self._left = None, _SHORTEST_LOOK, _SHORTEST_LOOK // 4
         elif self._left <= 0:
             self._first, self._events, self._left = run.copy(), [], self._look
             self._look = min(2 * self._look, _LONGEST_LOOK)
         elif first := self._first:
             self._events.append((run.time, changes))
-            if run.fired == first.fired and run.situation() == first.situation():
-                period = run.time - first.time
-                most = (self._inputs.repeat_until(first.time, period) - first.time - 1) // period - 1
-                if most >= _FEWEST_CYCLES:
-                    cycle, self._first = _Cycle(first, run, self._events), None
+            repeats = run.fired == first.fired and run.situation() == first.situation()
+            if repeats and (most := _room(self._inputs, first, run)) >= _FEWEST_CYCLES:
+                cycle, self._first = _Cycle(first, run, self._events), None
+                cycle.extend(most)
+                return cycle if cycle.last else None
+        return None
+
+
+class _OuterFinder:
+    """Looks for a cycle from the end of one jump to the end of another."""
+
+    def __init__(self, inputs: Feed) -> None:
+        self._inputs = inputs
+        self._starts: list[tuple[Run, list[Event | _Cycle]]] = []
+        """The ends of the latest jumps, each with what has happened since."""
+
+    def note(self, run: Run, changes: Changes | None) -> None:
+        if self._starts and (_is_eventful(run) or len(self._starts[-1][1]) > _LONGEST_LOOK):
+            self._starts.clear()
+        for _, events in self._starts:
+            events.append((run.time, changes))
+
+    def note_jump(self, run: Run, inner: _Cycle) -> _Cycle | None:
+        shift = inner.last * inner.period
+        replayed = [(each[0] + shift, each[1]) for each in inner.events if not isinstance(each, _Cycle)]
+        for first, events in reversed(self._starts):
+            events += [inner, *replayed]
+            cycle = _Cycle(first, run, events)
+            # Checking takes long, so it is left to those in which nothing moves but the clock and the timers.
+            if set(cycle.growth) == {0, cycle.period * PER_TICK} and run.fired == first.fired:
+                if (most := _room(self._inputs, first, run)) >= _FEWEST_CYCLES:
                     cycle.extend(most)
-                    return cycle if cycle.last else None
+                self._starts = []
+                return cycle if cycle.last else None
+        self._starts = [*self._starts[1 - _MOST_JUMPS :], (run.copy(), [])]
         return None

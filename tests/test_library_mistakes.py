@@ -46,11 +46,29 @@ def test_the_loader_rejects(edited, file, old, new, expected):
     [
         (MODEL, 'dest="latched"', 'dest="lached"', "no state 'lached'; did you mean latched"),
         (MODEL, "p.T_DELAY", "p.T_DELY", "no parameter 'T_DELY'; did you mean T_DELAY"),
-        (MODEL, "~enabled & (spikes > 0)", "not enabled and spikes > 0", "write & | ~"),
+        (MODEL, "~enabled & (spikes > 0)", "not enabled and spikes > 0", r"write & \| ~"),
         (MODEL, "spikes >= p.N_SPIKES", "spikes == p.N_SPIKES", r"a\.equals\(b\)"),
-        (MODEL, "assign(spikes, 0)", "low(LAMP)", "two machines write LAMP"),
+        (MODEL, "assign(spikes, 0)", "low(LAMP)", r"two machines write LAMP, here and at .*blinker\.py:\d+"),
         (MODEL, "assign(spikes, 0)", "assign(EN, 0)", "not an input"),
         (MODEL, 'requirement="delay"', 'requirement="dely"', "no requirement 'dely'"),
+        (MODEL, "when=SPIKE > p.V_TH", "when=SPIKE > p.V_TH & enabled", "compare it, in parentheses"),
+        (MODEL, "when=enabled", "when=lambda: enabled", "write the expression itself"),
+        (MODEL, "when=enabled", 'when=EN > "2 V"', "a number in SI units"),
+        (MODEL, "when=enabled", "when=EN > p.T_DELAY", "T_DELAY, in s, is compared with EN, in V"),
+        (MODEL, "when=enabled", "when=max(EN, SPIKE) > 1", "write choose, minimum and maximum"),
+        (MODEL, "when=enabled", "when=EN**2 > 1", "cannot be raised to a power"),
+        (MODEL, "timer.reached(p.T_DELAY)", "timer >= p.T_DELAY", r"write timer\.reached"),
+        (MODEL, "(LAMP,) = logic", "LAMP = logic", r"write `\(LAMP,\) = \.\.\.`"),
+        (MODEL, 'logic("LAMP")', 'analog("LAMP")', r"declare a logic output with logic\(\)"),
+        (MODEL, "do=[high(LAMP)]", "do=high(LAMP)", "takes a list of actions"),
+        (MODEL, "high(LAMP)", 'high("LAMP")', r"an output from logic\(\)"),
+        (MODEL, 'dest="latched"', 'dest=("latched", "off")', "write a rule for each"),
+        (MODEL, "priority=1", 'priority="high"', "a whole number"),
+        (MODEL, '["quiet", "spiking"]', '"quiet spiking"', "a list of different states"),
+        (MODEL, '"latch", "Too many', '"stop", "Too many', "two rules called stop; rename one"),
+        (MODEL, "timer = chip", "chip.output(EN, 3)\ntimer = chip", "EN is an input"),
+        (MODEL, "timer = chip", "chip.output(LAMP, enabled)\ntimer = chip", "keep only one"),
+        ("properties/blinker.py", "then=~LAMP", "then=not LAMP", r"write & \| ~"),
         ("properties/blinker.py", 'covers="latch"', 'covers="lach"', "no requirement 'lach'"),
     ],
 )
@@ -58,6 +76,22 @@ def test_a_mistake_names_its_file_and_line(edited, file, old, new, expected):
     part = backlit.load_part("blinker", edited((file, old, new), source=TOY))
     with pytest.raises(backlit.BacklitError, match=rf"{file}:\d+: .*{expected}"):
         backlit.describe(part)
+
+
+def test_a_pin_that_the_model_leaves_out_is_named(edited):
+    pin = 'FAULT = { text = "Fault", section = "1", role = "logic" }\nLAMP ='
+    part = backlit.load_part("blinker", edited(("spec/blinker/pins.toml", "LAMP =", pin), source=TOY))
+    with pytest.raises(backlit.BacklitError, match=r"FAULT is in pins\.toml.*define it with output"):
+        backlit.describe(part)
+
+
+def test_a_part_may_have_a_single_input(edited):
+    edits = [
+        ("spec/blinker/pins.toml", 'role = "input", default = 0', 'role = "analog"'),
+        (MODEL, "timer = chip", "chip.output(SPIKE, abs(EN) - 4)\ntimer = chip"),
+    ]
+    proofs = backlit.prove(backlit.load_part("blinker", edited(*edits, source=TOY)), only=["waits"])
+    assert proofs.results[0].verdict == "proved"
 
 
 def outcomes(library):

@@ -42,7 +42,7 @@ class Expr:
     def __bool__(self) -> bool:
         raise ModelError(
             f"`{self}` has no truth value in Python: write & | ~ for `and`, `or`, `not`, "
-            "and put each comparison in parentheses"
+            "and put each comparison in parentheses; for `if`, min and max, write choose, minimum and maximum"
         )
 
     def __repr__(self) -> str:
@@ -76,6 +76,12 @@ class Expr:
 
     def __neg__(self) -> Expr:
         return multiply(-1, self)
+
+    def __abs__(self) -> Expr:
+        return magnitude(self)
+
+    def __pow__(self, other: object) -> Expr:
+        raise ModelError(f"`{self}` cannot be raised to a power; multiply parameters, or use exp() and ln()")
 
     def __mul__(self, other: Operand) -> Expr:
         return multiply(self, other)
@@ -136,7 +142,10 @@ def number(value: Operand) -> Expr:
     if isinstance(value, Expr) and not value.is_bool:
         return value
     if isinstance(value, bool) or not isinstance(value, int | float | Fraction):
-        raise ModelError(f"`{value}` is not a number; compare or add numbers only")
+        if isinstance(value, str):
+            raise ModelError(f"{value!r} is text; write a parameter, or a number in SI units such as 1e-3")
+        refuse_tuple(value)
+        raise ModelError(f"`{value}` is not a number; a condition stands alone, or joins others with & | ~")
     return node("const", tag=exact(value))
 
 
@@ -144,8 +153,16 @@ def condition(value: object) -> Expr:
     if isinstance(value, Expr) and value.is_bool:
         return value
     if isinstance(value, bool):
-        raise ModelError(f"a condition is Python's own {value}; write a.equals(b) for a == b")
+        raise ModelError(f"a condition is Python's own {value}; write a.equals(b) for a == b, or TRUE")
+    if not isinstance(value, Expr) and (isinstance(value, str) or callable(value)):
+        raise ModelError("a condition is not text or a function; write the expression itself, as in x > 1")
+    refuse_tuple(value)
     raise ModelError(f"`{value}` is not a condition; compare it, in parentheses, as in (x > 1) & y")
+
+
+def refuse_tuple(value: object) -> None:
+    if isinstance(value, tuple) and len(value) == 1:
+        raise ModelError(f"`{value}` is a tuple; analog() and logic() give one, so write `{value} = ...`")
 
 
 def negation(operand: Expr) -> Expr:

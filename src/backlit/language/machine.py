@@ -7,7 +7,18 @@ from typing import Any, cast
 import transitions
 
 from backlit.errors import ModelError, suggestion
-from backlit.language.expr import FALSE, TRUE, Expr, Frame, Operand, any_of, condition, node, number
+from backlit.language.expr import (
+    FALSE,
+    TRUE,
+    Expr,
+    Frame,
+    Operand,
+    any_of,
+    condition,
+    node,
+    number,
+    refuse_tuple,
+)
 from backlit.language.names import caller
 
 TRIGGER = "step"
@@ -25,8 +36,11 @@ class Action:
 
 
 def assign(target: Expr, value: Operand) -> Action:
-    if target.op not in ("pin", "var"):
-        raise ModelError(f"an action sets an output or a register, not `{target}`")
+    refuse_tuple(target)
+    if not (isinstance(target, Expr) and target.op in ("pin", "var")):
+        raise ModelError(f"an action sets an output from logic() or analog(), or a register; not {target!r}")
+    if (value is TRUE or value is FALSE) and not target.is_bool:
+        raise ModelError(f"{target} is a number; declare a logic output with logic(), or use assign()")
     return Action(target, condition(value) if target.is_bool else number(value))
 
 
@@ -80,6 +94,8 @@ class Machine(transitions.Machine):
     transition_cls = Rule
 
     def __init__(self, name: str, states: Sequence[str]) -> None:
+        if isinstance(states, str) or not states or len(set(states)) < len(states):
+            raise ModelError(f'machine {name} needs a list of different states, such as ["off", "on"]')
         # Automatic transitions would offer a way out of every latched state.
         super().__init__(
             model=None,
@@ -104,8 +120,12 @@ class Machine(transitions.Machine):
         priority: int = 0,
     ) -> None:
         """Add a transition from each `source` state."""
-        if not all(isinstance(action, Action) for action in do):
-            raise ModelError(f"rule {name}: `do` takes actions, such as high(PIN) or timer.restart()")
+        if not (isinstance(do, Iterable) and all(isinstance(action, Action) for action in do)):
+            raise ModelError(f"rule {name}: `do` takes a list of actions: [high(PIN), timer.restart()]")
+        if not isinstance(dest, str):
+            raise ModelError(f"rule {name}: `dest` is the name of one state; write a rule for each")
+        if not isinstance(priority, int):
+            raise ModelError(f"rule {name}: `priority` is a whole number, and the highest wins")
         for state in [source] if isinstance(source, str) else source:
             self.add_transition(
                 TRIGGER,
@@ -139,5 +159,7 @@ class Machine(transitions.Machine):
 
     def _known(self, state: str) -> str:
         if state not in self.state_names:
-            raise ModelError(f"{self.label} has no state {state!r}; {suggestion(state, self.state_names)}")
+            raise ModelError(
+                f"{self.label} has no state {state!r}; {suggestion(str(state), self.state_names)}"
+            )
         return state

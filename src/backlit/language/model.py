@@ -4,7 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from backlit.errors import ModelError
-from backlit.language.expr import NOW, ZERO, Expr, Operand, clamp, condition, node, number, variable
+from backlit.language.expr import (
+    NOW,
+    ZERO,
+    Expr,
+    Operand,
+    clamp,
+    condition,
+    node,
+    number,
+    refuse_tuple,
+    variable,
+)
 from backlit.language.machine import Action, Machine, assign
 from backlit.language.names import caller
 
@@ -19,6 +30,11 @@ class Timer:
 
     def reached(self, seconds: Operand) -> Expr:
         return self.elapsed >= seconds
+
+    def __gt__(self, other: object) -> Expr:
+        raise ModelError("a timer is not a number; write timer.reached(seconds), or compare timer.elapsed")
+
+    __ge__ = __lt__ = __le__ = __gt__
 
     def restart(self) -> Action:
         return assign(self.started, NOW)
@@ -101,7 +117,8 @@ class Model:
         self.lemmas[name] = Definition(condition(claim), caller())
 
     def _undefined(self, pin: Expr) -> str:
-        if pin.op != "pin":
+        refuse_tuple(pin)
+        if not (isinstance(pin, Expr) and pin.op == "pin"):
             raise ModelError(f"`{pin}` is not a pin; declare it with analog() or logic()")
         if pin.tag in self.capacitors or pin.tag in self.definitions:
             raise ModelError(f"{pin} is defined twice; keep one definition")

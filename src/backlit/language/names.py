@@ -9,12 +9,12 @@ from backlit.language.expr import Expr, Operand, condition, node, number
 
 def analog(names: str) -> tuple[Expr, ...]:
     """The signals with these space-separated names, each in volts, amperes or degrees."""
-    return tuple(node("pin", tag=name) for name in names.split())
+    return tuple(node("pin", tag=name) for name in names.replace(",", " ").split())
 
 
 def logic(names: str) -> tuple[Expr, ...]:
     """The logic outputs with these space-separated names, each true while its pin is high."""
-    return tuple(node("pin", tag=name, is_bool=True) for name in names.split())
+    return tuple(node("pin", tag=name, is_bool=True) for name in names.replace(",", " ").split())
 
 
 def parameter(name: str) -> Expr:

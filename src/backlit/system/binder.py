@@ -105,6 +105,7 @@ class Binder:
             case "lowest" | "highest":
                 return self._extreme(expr.op, args[0], tight=expr.tag is not None)
             case "ge":
+                self._require_same_unit(*expr.args)
                 return self._folded(compare(args[0], args[1], self.space.ranges))
             case "held" | "within" if not is_static(args[1]):
                 raise ModelError(f"the time in {expr.op}() must not depend on a signal")
@@ -151,7 +152,14 @@ class Binder:
     def _own_level(self, pin: Expr) -> Expr:
         name = pin.tag
         if (name in self._written) == (name in self.model.definitions or name in self.model.capacitors):
-            raise ModelError(f"{name} needs exactly one source: output(), capacitor(), or actions")
+            if name in self._written:
+                raise ModelError(
+                    f"{name} is defined here, and also set by an action; keep only one of the two"
+                )
+            raise ModelError(
+                f"{name} is in pins.toml, but the model gives it no value; "
+                "define it with output() or capacitor(), or set it in a rule's `do`"
+            )
         if name in self._written:
             return variable(name, pin.is_bool)
         if name in self.model.definitions:
@@ -175,6 +183,13 @@ class Binder:
         if not isinstance(end, Fraction):
             raise ModelError(f"{value} has no {which} value; the datasheet gives no limit on that side")
         return number(end)
+
+    def _require_same_unit(self, *sides: Expr) -> None:
+        """Only a bare pin or parameter has a known unit here, but a wrong name is usually one of those."""
+        units = [self.sheet.unit_of(side.tag) for side in sides if side.op in ("pin", "param")]
+        if len(set(filter(None, units))) == 2:
+            first, second = (f"{side}, in {unit}" for side, unit in zip(sides, units, strict=True))
+            raise ModelError(f"{first}, is compared with {second}; compare values in the same unit")
 
     @staticmethod
     def _require(name: str, known: Mapping[str, object], what: str) -> None:

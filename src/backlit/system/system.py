@@ -80,6 +80,8 @@ class System:
         for typed, choice in (readings or {}).items():
             name = match_name(typed, self.readings, "finding")
             self.readings[name] = match_name(choice, self.sheet.findings[name].readings, f"reading of {name}")
+        if not model.machines:
+            raise ModelError(f"the model of {self.sheet.part} has no machine; add one with chip.machine()")
         self._binder = Binder(model, space, self.readings)
         self._bound: dict[Expr, Expr] = {}
         self.observers = self._binder.observers
@@ -90,6 +92,8 @@ class System:
             self.inputs += [drive_variable(name), forced_variable(name)][: 1 + pin.may_be_open]
         for name, definition in model.definitions.items():
             with located(definition.place):
+                if name in self.sheet.inputs and not self.sheet.inputs[name].may_be_open:
+                    raise ModelError(f"{name} is an input; in pins.toml, make it `may_be_open` or an output")
                 self._bind_internal(definition.value)
                 self.bind(node("pin", tag=name, is_bool=definition.value.is_bool))
         self.machines = {name: self._machine(machine) for name, machine in model.machines.items()}
@@ -186,7 +190,7 @@ class System:
         return self._binder.bind(expr)
 
     def _machine(self, machine: Machine) -> BoundMachine:
-        rules = []
+        rules: list[BoundRule] = []
         for rule in machine.rules():
             with located(rule.place):
                 if rule.requirement not in self.sheet.requirements:
@@ -199,6 +203,10 @@ class System:
                 if any(target.op != "var" or target in (NOW, *self.inputs) for target, _ in writes):
                     raise ModelError("an action may set an output or a register, not an input")
             if enabled is not FALSE:
+                if any((each.rule.name, each.rule.source) == (rule.name, rule.source) for each in rules):
+                    raise ModelError(
+                        f"{rule.place}: {rule.source} has two rules called {rule.name}; rename one"
+                    )
                 rules.append(BoundRule(rule, machine.label, enabled, writes))
         states = {state: self.bind(machine.is_in(state)) for state in machine.state_names}
         return BoundMachine(machine, states, tuple(rules))
@@ -243,7 +251,11 @@ class System:
             for own in machine.variables:
                 if own in reads:
                     rule = next(r.rule for r in machine.rules if own in dict(r.writes))
-                    raise ModelError(f"{rule.place}: two machines write {own}; let only one of them do it")
+                    other = next(each.rule for each in self.rules if own in dict(each.writes))
+                    raise ModelError(
+                        f"{rule.place}: two machines write {own}, here and at {other.place}; "
+                        "let only one of them do it, and have it read the other with is_in()"
+                    )
                 reads[own] = needed
         for ramp in self.ramps:
             reads[ramp.level] = (variables(ramp.rate) | variables(ramp.limited)) - {ramp.free}

@@ -52,9 +52,9 @@ def captures(draw, part):
     chip = draw(chips(part.system(board).space))
     outputs = [name for name, pin in sheet.probed.items() if pin.role == "logic" or pin.number]
     first = draw(st.sampled_from([name for name in outputs if sheet.pins[name].role == "logic"]))
-    others = draw(
-        st.lists(st.sampled_from(sorted({*driven, *outputs} - {first})), min_size=3, max_size=3, unique=True)
-    )
+    pool = {*driven, *outputs}
+    pool |= set(sheet.inputs) if len(pool) < 6 else set()
+    others = draw(st.lists(st.sampled_from(sorted(pool - {first})), min_size=3, max_size=3, unique=True))
     start = time * draw(st.sampled_from([0, 0.2, 0.5, 0.9]))
     interval = (time - start) / draw(st.sampled_from([997, 9_973, 39_989]))
     chip = {

@@ -14,7 +14,7 @@ from backlit.diagnosis.stops import Stops
 from backlit.diagnosis.watch import Watch
 from backlit.errors import BacklitError, located
 from backlit.files import replacing
-from backlit.language.expr import leaf_names
+from backlit.language.expr import leaf_names, walk
 from backlit.language.properties import Invariant
 from backlit.parts import Part, as_part
 from backlit.simulation.scenario_file import board_and_settings
@@ -57,7 +57,8 @@ def check(
     seen = Observation(system.space, probes, *allowances)
 
     watch = Watch(part, system, seen)
-    found = watch.judge()
+    # Of those that are broken at one instant, the simplest says best what went wrong.
+    found = sorted(watch.judge(), key=lambda each: (each.time, len(list(walk(watch.formulas[each.id])))))
     others = (
         {name: choice}
         for name, finding in system.sheet.ambiguities.items()

@@ -12,7 +12,7 @@ from backlit.datasheet.intervals import bounds
 from backlit.diagnosis import numbers, truth
 from backlit.diagnosis.observation import Observation
 from backlit.diagnosis.spans import FOREVER, NEVER, Spans
-from backlit.diagnosis.terms import assuming, atoms, conjuncts, edges_in, moves
+from backlit.diagnosis.terms import assuming, atoms, conjuncts, edges_in, level_test, moves
 from backlit.diagnosis.truth import CERTAIN, NO_WINDOWS, UNKNOWN, Truth, Windows
 from backlit.language.expr import FALSE, TRUE, Expr, all_of, walk
 
@@ -43,7 +43,9 @@ class Knowledge:
         self._edged = {
             e for each in nodes if each.op in ("rose", "count") for e in (each.args[0], ~each.args[0])
         }
-        self._atoms = set(atoms(*formulas))
+        self._atoms = dict.fromkeys(atoms(*formulas))
+        tests = {each: level_test(each) for atom in self._atoms for each in (atom, ~atom)}
+        self._level_tests = {each: test for each, test in tests.items() if test}
 
     def copy(self) -> Knowledge:
         twin = copy.copy(self)
@@ -164,13 +166,25 @@ class Knowledge:
 
     def _since(self, state: Expr, event: Expr) -> Truth:
         lasting, starting = self.value(state), self.value(event)
-        begun = NEVER
+        begun = ended = NEVER
+        # From the last edge in a window on, what has risen stays true.
         for windows, facts in self._cases(event):
-            # From the last edge in a window on, what has risen stays true.
-            needed = assuming(event, *facts) & assuming(state, facts[1])
+            needed = assuming(event, *facts) & assuming(state, *self._with_implied(facts[1]))
             begun |= windows.inside(self.value(needed).true).last_instants
-        ended = self.moments(~state).inside(starting.false).last_instants
+        for windows, facts in self._cases(~state):
+            needed = assuming(~state, *facts) & assuming(~event, *self._with_implied(facts[1]))
+            ended |= windows.inside(self.value(needed).true).last_instants
         return truth.since(lasting, starting, begun, ended)
+
+    def _with_implied(self, state: Expr) -> list[Expr]:
+        """A signal that is past one level is past every lower one."""
+        implied = [state]
+        if own := level_test(state):
+            for other, (signal, level, is_over) in self._level_tests.items():
+                if signal is own.signal and is_over == own.is_over:
+                    under, over = (level, own.level) if is_over else (own.level, level)
+                    implied += [other] * (self.limits(under)[1] < self.limits(over)[0])
+        return implied
 
     def _spread(self, expr: Expr, fact: Truth) -> Truth:
         """A fact about one instant often holds for others."""

@@ -64,7 +64,7 @@ class Observation:
     def literal(self) -> Observation:
         twin = Observation(self.space, self.probes, 0, self._accuracy, literal=True)
         twin._times, twin._levels = self._times, self._levels
-        twin.__dict__.update(intervals=self.intervals, tolerances=self.tolerances)
+        twin.__dict__.update(intervals=self.intervals, tolerances=self.tolerances, coarse=self.coarse)
         return twin
 
     def seconds(self, tick: float) -> float:
@@ -97,24 +97,36 @@ class Observation:
                 found[pin] = noise(channel) + share * reach
         return found
 
-    def shortest(self, pin: str) -> float:
-        """The seconds of the briefest pulse or gap that matters on a pin that switches."""
-        switching = self.sheet.pins[pin].switching
-        if switching is None:
-            return np.inf
-        formulas = (switching.high, switching.low)
-        return max(float(min(bounds(self.sheet.seconds(each), self.space.ranges)[0] for each in formulas)), 0)
+    def shortest(self, pin: str) -> tuple[float, float]:
+        """The seconds of the briefest pulse, and of the briefest gap, that matter on a pin."""
+        if (switching := self.sheet.pins[pin].switching) is None:
+            return np.inf, np.inf
+        high, low = (
+            bounds(self.sheet.seconds(each), self.space.ranges)[0] for each in (switching.high, switching.low)
+        )
+        return max(float(high), 0), max(float(low), 0)
 
     @cached_property
-    def coarse(self) -> list[str]:
-        """The pins that can switch between two samples."""
-        return [pin for pin, gap in self.intervals.items() if gap and gap >= self.shortest(pin)]
+    def coarse(self) -> dict[str, tuple[bool, bool]]:
+        """The pins that can switch between two samples: whether a pulse can be missed, and whether a gap."""
+        found = {}
+        for pin, interval in self.intervals.items():
+            pulse, gap = (interval > 0 and interval >= each for each in self.shortest(pin))
+            if self.sheet.pins[pin].role != "logic":
+                pulse = gap = pulse or gap
+            elif pulse and not gap:
+                # Every cycle has a sample, so pulses that are too short for them would be seen to be so.
+                widths = np.diff(self.as_sampled(pin).true.edges)[::2]
+                pulse = np.count_nonzero(widths < interval * TICKS_PER_SECOND) > 1 + len(widths) // 1000
+            if pulse or gap:
+                found[pin] = bool(pulse), gap
+        return found
 
     @property
     def warnings(self) -> list[str]:
         found = [
-            f"{pin} is sampled every {format_value(self.intervals[pin], 's')}, and its pulses can be as short as "
-            f"{format_value(self.shortest(pin), 's')}, so it is known only at the samples"
+            f"{pin} is sampled every {format_value(self.intervals[pin], 's')}, and a pulse or a gap can be as short as "
+            f"{format_value(min(self.shortest(pin)), 's')}, so it is known only at the samples"
             for pin in self.coarse
         ]
         return found + [
@@ -127,7 +139,7 @@ class Observation:
         """The ticks that the chip may take to see a change on this pin."""
         if pin not in self.sheet.inputs or pin in self.probes.held:
             return 0
-        return round(min(self._delay, self.shortest(pin) / 2) * TICKS_PER_SECOND)
+        return round(min(self._delay, min(self.shortest(pin)) / 2) * TICKS_PER_SECOND)
 
     def blur(self, channel: Channel) -> int:
         return _BLUR + round(channel.resolution * TICKS_PER_SECOND)
@@ -196,7 +208,11 @@ class Observation:
         """What is left of `truth` if one of the pins that it rests on can switch between samples."""
         for pin in pins:
             if pin in self.coarse and not (self._literal and self.sheet.pins[pin].role != "logic"):
-                truth = Truth(truth.true & self._points[pin], truth.false & self._points[pin])
+                (pulse, gap), (true, false, _), points = self.coarse[pin], truth, self._points[pin]
+                truth = Truth(
+                    true & (points if pulse else points | _ends(true)) if gap else true,
+                    false & (points if gap else points | _ends(false)) if pulse else false,
+                )
         return truth
 
     @cached_property
@@ -217,6 +233,11 @@ class Observation:
                 by_axis[id(axis)] = Spans.of(kept, kept + 1)
             found[pin] = by_axis[id(axis)]
         return found
+
+
+def _ends(stretches: Spans) -> Spans:
+    """The first and the last instant of each."""
+    return stretches - stretches.moved(1, -1)
 
 
 def sliced(

@@ -73,7 +73,7 @@ class Stops:
             if pin.role != "logic" or pin.switching is None:
                 continue
             pause = float(bounds(seen.sheet.seconds(pin.switching.pause), seen.space.ranges)[1])
-            gap = seen.intervals[name] * (_QUIET_SAMPLES if name in seen.coarse else 2)
+            gap = seen.intervals[name] * (_QUIET_SAMPLES if all(seen.coarse.get(name, [False])) else 2)
             self._pause = max(self._pause, round((pause + gap) * TICKS_PER_SECOND))
             level = seen.as_sampled(name)
             edges = np.sort(np.concatenate([level.rises().ends - 1, (~level).rises().starts]))

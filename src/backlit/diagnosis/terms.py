@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
+from typing import NamedTuple
 
 from backlit.language.expr import (
     FALSE,
@@ -93,6 +94,22 @@ def _comparison(left: Expr, right: Expr) -> Expr:
 @cache
 def moves(expr: Expr) -> bool:
     return expr.op in ("pin", "forced") or expr.op in TEMPORAL_OPS or any(map(moves, expr.args))
+
+
+class LevelTest(NamedTuple):
+    signal: Expr
+    level: Expr
+    is_over: bool
+
+
+def level_test(condition: Expr) -> LevelTest | None:
+    """If it compares something that moves with something that does not."""
+    is_plain = condition.op != "not"
+    atom = condition if is_plain else condition.args[0]
+    if atom.op != "ge" or moves(atom.args[0]) == moves(atom.args[1]):
+        return None
+    left, right = atom.args
+    return LevelTest(left, right, is_plain) if moves(left) else LevelTest(right, left, not is_plain)
 
 
 def conjuncts(expr: Expr) -> tuple[Expr, ...]:

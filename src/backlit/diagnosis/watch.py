@@ -99,7 +99,11 @@ class Watch:
             ):
                 continue
             true = self.direct.value(part).true
-            if (true & arose) or instants.inside(true).size or (pins and pins <= shown - set(seen.coarse)):
+            if (
+                (true & arose)
+                or instants.inside(true).size
+                or (pins and pins <= {*shown, *seen.probes.held} - set(seen.coarse))
+            ):
                 return True
         return False
 

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, permutations
 
+import numpy as np
+
 from backlit.conformance.bench import Move, Recipe
 from backlit.conformance.generate import Generator
 from backlit.conformance.judge import Divergence, judge
 from backlit.conformance.plans import Drive, Plan, plan_text
-from backlit.conformance.response import Response, differ
+from backlit.conformance.response import Response
 from backlit.errors import BacklitError
 from backlit.findings.results import Evidence
 from backlit.parts import Part
@@ -23,7 +25,7 @@ from backlit.workers import map_shared
 Other = tuple[str, str]
 """A finding, and one of its readings."""
 
-_MOST_PAIRS = 60
+_MOST_PAIRS = 200
 _MOST_TRIED = 12
 
 
@@ -52,13 +54,19 @@ class _Search:
         return self._evidence(recipe)
 
     def _pairs(self) -> Iterator[Recipe]:
-        """One trigger, another on top of it, and then each goes."""
+        """One trigger, another on top of it, and then each goes, in either order."""
         bench = self._generator.bench
-        rest = dict(bench.inputs)
-        for pair in permutations(self._generator.recipes.triggers, 2):
-            moves = [Move(((each.pin, each.level),)) for each in pair]
-            moves += [Move(((each.pin, rest[each.pin]),)) for each in pair]
-            yield Recipe("experiment", "", bench.board, (Move(bench.inputs), *moves))
+        rest, start = dict(bench.inputs), Recipe("experiment", "", bench.board, (Move(bench.inputs),))
+        # The chip may start again under the other reading alone, so the last step waits for that.
+        start_up = self._generator.timing.plan(start).segments[0].end
+        pairs = [
+            pair for pair in permutations(self._generator.recipes.triggers, 2) if pair[0].pin != pair[1].pin
+        ]
+        for pair in sorted(pairs, key=lambda pair: -sum(each.stops for each in pair)):
+            there = [Move(((each.pin, each.level),)) for each in pair]
+            back = [Move(((each.pin, rest[each.pin]),)) for each in pair]
+            for first, last in (back, back[::-1]):
+                yield replace(start, moves=(*start.moves, *there, first, replace(last, at_least=start_up)))
 
     def _responses(self, plan: Plan) -> tuple[Response, Response]:
         return self._generator.rigs[plan.board].respond(plan), self._rigs[plan.board].respond(plan)
@@ -66,9 +74,10 @@ class _Search:
     def _differs(self, recipe: Recipe) -> bool:
         """On a typical chip, which is quick to ask."""
         try:
-            return differ(*self._responses(self._generator.timing.plan(recipe)))
+            ours, theirs = self._responses(self._generator.timing.plan(recipe))
         except BacklitError:
             return False
+        return not all(np.array_equal(edges, theirs.edges[pin]) for pin, edges in ours.edges.items())
 
     def _divergence(self, recipe: Recipe) -> Divergence | None:
         """On a logic pin, so that any scope will do, and for the typical chip and both extremes."""

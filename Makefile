@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup prove test test-deep lint
+.PHONY: setup prove test test-deep lint bench check-wheel
 
 setup: .venv/installed
 
@@ -25,3 +25,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: setup
+	$(BIN)/python -m benchmarks $(ARGS)
+
+check-wheel:
+	$(PYTHON) .ci/check_wheel.py

@@ -11,7 +11,7 @@ import pytest
 import backlit
 
 pytestmark = pytest.mark.skipif(
-    not shutil.which("ngspice") and not os.environ.get("BACKLIT_REQUIRE_NGSPICE"),
+    not shutil.which("ngspice") and not os.environ.get("BACKLIT_REQUIRE_TOOLS"),
     reason="ngspice is not installed (Debian: apt-get install ngspice)",
 )
 

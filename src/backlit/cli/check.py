@@ -58,7 +58,7 @@ def check(
     library: Library = None,
     as_json: AsJson = False,
 ) -> None:
-    """Judge a scope, analyser or simulator capture: did the chip follow its datasheet, and why did it stop?"""
+    """Judge a scope, analyser or SPICE capture: did the chip follow its datasheet, and why did it stop?"""
     chosen = backlit.load_part(part, library)
     result = backlit.check(
         chosen,
@@ -123,7 +123,7 @@ def _report(part: backlit.Part, result: backlit.Diagnosis, details: bool) -> Non
         print_table([["checked", ", ".join(result.checked) or "none"]])
         print_table(["not checked", f"as {why}: {', '.join(ids)}"] for why, ids in by_reason.items())
         print()
-    counts = f"{len(result.checked)} requirements checked, {len(result.not_checked)} not checked"
+    counts = f"{len(result.checked)} of {len(result.checked) + len(result.not_checked)} requirements checked"
     print(f"{result.part}: {result.verdict} ({counts}{'' if details else '; --details lists them'})")
 
 

@@ -46,7 +46,7 @@ class Cause:
 
 
 def load_causes(folder: Path, sheet: Datasheet) -> dict[str, Cause]:
-    """Where two hold at once, the earlier is the one that counts."""
+    """Where two hold at once, the earlier is the one that counts. The first clears every latch."""
 
     def build(id: str, row: _Row) -> Cause:
         refer([row.requirement], sheet.requirements, "requirement")

@@ -71,7 +71,7 @@ def check(
         for other in others
         if not watch.under(part.system(values, system.readings | other)).judge(narrow)
     ]
-    stops, pauses = Stops(watch, part.causes).find()
+    stops, pauses = Stops(watch, part.causes.values()).find()
     done = {each.id for each in found} | set(filter(watch.was_checked, watch.properties))
     checked, not_checked = _coverage(part, watch, done)
     warnings = [*system.warnings, *(text for each in files for text in each.warnings), *probes.warnings]
@@ -86,7 +86,7 @@ def check(
         stops=stops,
         pauses=pauses,
         measurements=list(measure(part, watch)),
-        narrowed={each.tag: limits for each, limits in watch.narrowed.items()},
+        narrowed={name: ends for name, ends in watch.narrowed.items() if name in system.sheet.parameters},
         checked=checked,
         not_checked=not_checked,
         warnings=[*warnings, *seen.warnings, *_doubts(watch, system.readings)],
@@ -128,7 +128,7 @@ def _violation(watch: Watch, breach: Breach) -> Violation:
         text=stated.text,
         observed=breach.note or shown,
         requirements=list(stated.requirements),
-        count=breach.count,
+        count=breach.times,
         inferred=breach.inferred,
     )
 

@@ -24,7 +24,7 @@ Formulas = Mapping[str, Expr]
 class Breach(NamedTuple):
     time: int
     id: str
-    count: int = 1
+    times: int = 1
     """The separate times that it is broken."""
     inferred: bool = False
     """It shows only together with other properties."""
@@ -140,7 +140,7 @@ class _Instant(Knowledge):
 
 
 def impossible_edges(know: Knowledge, formulas: Formulas) -> list[Breach]:
-    """Edges of a slow output that the properties together allow at no instant, such as a trip with no cause."""
+    """Edges of a slow output that the properties together rule out, such as a trip with no cause."""
     found = []
     pins = know.seen.sheet.pins
     for edge in dict.fromkeys(edge for each in formulas.values() for edge in edges_in(each)):

@@ -73,7 +73,7 @@ class Knowledge:
             answer = self._current[key]
         else:
             outer, self._used = self._used, []
-            old, used = self._kept.get(key, (None, None))
+            old, used = self._kept.get(key, _NEVER_ASKED)
             if used and all(self.ask(*query) is then for query, then in used):
                 answer = old
             else:
@@ -229,6 +229,7 @@ class Knowledge:
         return self.value(state).rises()
 
 
+_NEVER_ASKED: tuple[Any, Any] = (None, None)
 _GIVEN = (Knowledge._fact, Knowledge._range)
 _OF_THE_CHANNELS = (Knowledge.observed, Knowledge._limits, Knowledge._range)
 

@@ -43,9 +43,11 @@ def _definitions(part: Part) -> dict[str, _Definition]:
 
     def build(_: str, row: _Row) -> _Definition:
         refer(row.needs, sheet.signals, "pin")
-        events = map(sheet.condition, (row.start, row.end, row.during))
-        limits = sheet.seconds(row.min), sheet.seconds(row.max or row.min)
-        return _Definition(row, *events, *limits, sheet.seconds(row.longest) if row.longest else None)  # type: ignore[call-arg]
+        start, end, during = map(sheet.condition, (row.start, row.end, row.during))
+        least, most = sheet.seconds(row.min), sheet.seconds(row.max or row.min)
+        return _Definition(
+            row, start, end, during, least, most, sheet.seconds(row.longest) if row.longest else None
+        )
 
     return read_rows(part.folder, "measurements", _Row, build)
 
@@ -87,6 +89,16 @@ def _summary(
             (1 / limits[1], 1 / limits[0] if limits[0] else np.inf),
         )
     low, high = (each if np.isfinite(each) else None for each in limits)
-    spread = (float(pick(values)) for pick in (np.min, np.median, np.max))
-    unit = "Hz" if row.frequency else "s"
-    return Measurement(id, row.text, unit, len(values), *spread, float(np.median(doubt)), low, high, within)  # type: ignore[call-arg]
+    return Measurement(
+        id=id,
+        text=row.text,
+        unit="Hz" if row.frequency else "s",
+        count=len(values),
+        least=float(values.min()),
+        median=float(np.median(values)),
+        most=float(values.max()),
+        uncertainty=float(np.median(doubt)),
+        min=low,
+        max=high,
+        within=within,
+    )

@@ -1,4 +1,4 @@
-"""One chip has one value of each parameter: rules out the parts of each range that the capture contradicts."""
+"""One chip has one value of each parameter: rules out the values that the capture contradicts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -73,8 +73,8 @@ class Narrowing:
         seen = self.know.seen
         unit = seen.sheet.unit_of(parameter.tag)
         cases = [
-            f"from {format_value(min(ends), unit, 3)} to {format_value(max(ends), unit, 3)} it breaks {each.id} "
-            f"at {format_value(seen.seconds(each.time), 's', 6)}"
+            f"from {format_value(min(ends), unit, 3)} to {format_value(max(ends), unit, 3)} "
+            f"it breaks {each.id} at {format_value(seen.seconds(each.time), 's', 6)}"
             for each, *ends in sorted(reasons, key=lambda each: min(each[1:]))
         ]
         latest = max(each for each, _, _ in reasons)

@@ -197,7 +197,8 @@ def _count(leaf: Expr, know: Knowledge) -> Steps | None:
     order = sure_resets.ends.argsort(kind="stable")
     settled, not_before = sure_resets.ends[order], np.maximum.accumulate(sure_resets.starts[order])
 
-    marks = [[0, know.seen.end], sure.ends, unbroken.edges, chances.starts, settled, resets.true.starts]
+    whole = Spans.between(0, know.seen.end).edges
+    marks = [whole, sure.ends, unbroken.edges, chances.starts, settled, resets.true.starts]
     times = np.unique(np.concatenate(marks).clip(0, know.seen.end))
     now = times[:-1]
     begun = sure.starts.searchsorted(_latest(unbroken.starts, now))

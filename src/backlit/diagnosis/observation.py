@@ -117,16 +117,16 @@ class Observation:
             elif pulse and not gap:
                 # Every cycle has a sample, so pulses that are too short for them would be seen to be so.
                 widths = np.diff(self.as_sampled(pin).true.edges)[::2]
-                pulse = np.count_nonzero(widths < interval * TICKS_PER_SECOND) > 1 + len(widths) // 1000
+                pulse = int((widths < interval * TICKS_PER_SECOND).sum()) > 1 + len(widths) // 1000
             if pulse or gap:
-                found[pin] = bool(pulse), gap
+                found[pin] = pulse, gap
         return found
 
     @property
     def warnings(self) -> list[str]:
         found = [
-            f"{pin} is sampled every {format_value(self.intervals[pin], 's')}, and a pulse or a gap can be as short as "
-            f"{format_value(min(self.shortest(pin)), 's')}, so it is known only at the samples"
+            f"{pin} is sampled every {format_value(self.intervals[pin], 's', 3)} and can switch "
+            "between samples, so how long its pulses last is not judged"
             for pin in self.coarse
         ]
         return found + [

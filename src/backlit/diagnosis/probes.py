@@ -65,10 +65,10 @@ def connect(
         if channel and not any(channel is each for each in mapped):
             attach(pin, channel, None)
     if not probes.channels:
-        first = channels.all[0].name if channels.all else "CH1"
+        output = next(iter(sheet.pins_with("logic") or sheet.signals))
         raise BacklitError(
             f"no channel is named after a pin of {sheet.part}: the capture has {_listed(channels.all)}. "
-            f"Say which is which, as in --map '{next(iter(sheet.pins_with('logic') or sheet.signals))}={first}'"
+            f"Say which is which, as in --map '{output}={channels.all[0].name if channels.all else 'CH1'}'"
         )
     for pin in (name for name, each in sheet.inputs.items() if each.may_be_open):
         if switch := named(channels.all, pin + FORCED_SUFFIX):

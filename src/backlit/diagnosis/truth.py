@@ -51,7 +51,7 @@ class Windows(NamedTuple):
         ends = np.sort(self.ends)
         return Spans.of(ends - 1, ends)
 
-    def chosen(self, which: Mask) -> Windows:
+    def chosen(self, which: Mask | Ticks) -> Windows:
         return Windows(self.starts[which], self.ends[which])
 
     def inside(self, spans: Spans) -> Windows:

@@ -40,7 +40,7 @@ class Watch:
         self.direct = self._highlights if self._is_long else self._bare
         """What the channels show with nothing inferred."""
         self.know = self.direct
-        self.narrowed: dict[Expr, tuple[float, float]] = {}
+        self.narrowed: dict[str, tuple[float, float]] = {}
         self.not_narrowed: list[Expr] = []
 
     def under(self, system: System) -> "Watch":
@@ -64,8 +64,10 @@ class Watch:
         narrowing = Narrowing(self._highlights.copy() if is_busy else self.know, self.formulas)
         infer(narrowing.know, self.formulas)
         self.not_narrowed = narrowing.run(self._parameters())
-        self.narrowed = {} if narrowing.conflict else narrowing.know.ranges
-        return [narrowing.conflict] if narrowing.conflict else []
+        if narrowing.conflict:
+            return [narrowing.conflict]
+        self.narrowed = {each.tag: ends for each, ends in narrowing.know.ranges.items()}
+        return []
 
     def _every_pulse(self, known: Sequence[Breach]) -> list[Breach]:
         found: dict[str, Breach] = {}
@@ -73,8 +75,8 @@ class Watch:
             page = self._bare.through(view)
             page.facts = {} if known else self.know.facts
             for each in breaches(page, self.formulas):
-                first = found.get(each.id, each._replace(count=0))
-                found[each.id] = first._replace(count=first.count + each.count)
+                first = found.get(each.id, each._replace(times=0))
+                found[each.id] = first._replace(times=first.times + each.times)
         return sorted(({each.id: each for each in known} | found).values())
 
     def _parameters(self) -> list[Expr]:

@@ -69,6 +69,7 @@ def outline(element):
         ("a - (b - c) = (a + b) * c", "a−(b−c)=(a+b)⋅c"),
         ("a / (b * c) <= a / b * c", "frac[a;b⋅c]≤frac[a;b]⋅c"),
         ("(-a)^2 + -a^2 + (a / b)^2", "sup[(−a);2]+(−sup[a;2])+sup[(frac[a;b]);2]"),
+        ("-a * b = c - (-a * b)", "−a⋅b=c−(−a⋅b)"),
         ("(2 V)^2 * 49.2pF * 1e-3", "sup[(2V);2]⋅49.2pF⋅1×sup[10;−3]"),
         ("V_ICOMP_REG ≈ sqrt(pi) * min.T_DT", "sub[V;ICOMP,REG]≈sqrt[π]⋅subsup[T;DT;min]"),
         ("integral(a + b, 0, R10)", "subsup[∫;0;R10](a+b)dt"),

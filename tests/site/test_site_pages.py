@@ -117,8 +117,9 @@ def test_an_assumed_limit_is_marked(hostile):
 
 
 def test_a_requirement_leads_to_its_transitions_properties_and_verdict(toy):
-    row = Page(toy / "blinker/requirements.html").text("requirement.latch")
-    assert row.endswith("counter: end lamp: latch trips lights proved")
+    page = Page(toy / "blinker/requirements.html")
+    assert page.text("requirement.latch").endswith("counter: end lamp: latch trips lights proved")
+    assert "Stated in properties/blinker.py:9 as not LAMP or held(" in page.text("property.waits")
     rule = Page(toy / "blinker/states.html").text("rule.lamp.3")
     assert "waiting → on" in rule
     assert "time on delay ≥ T_DELAY Gives way to 2. It takes LAMP high." in rule

@@ -12,7 +12,7 @@ _NUMBER = re.compile(r"(?<![\w.])(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?(?: ?([^\W\
 _RELATION = re.compile(r"(<=|>=|[=≈<>])")
 _SIGNS = {"<=": "≤", ">=": "≥"}
 _LETTERS = {"pi": "π", "omega": "ω", "tau": "τ", "phi": "φ", "theta": "θ"}
-_SUM, _PRODUCT, _FRACTION, _ATOM = range(4)
+_SUM, _NEGATED, _PRODUCT, _FRACTION, _ATOM = range(5)
 
 
 class _Piece(NamedTuple):
@@ -51,7 +51,7 @@ def _expression(text: str) -> str:
             case ast.Attribute(value=ast.Name(id=owner), attr=name):
                 return _Piece(_symbol(name, owner), _FRACTION)
             case ast.UnaryOp(op=ast.USub(), operand=operand):
-                return _Piece(_row(_tag("mo", "−"), visit(operand).at_least(_PRODUCT)), _SUM)
+                return _Piece(_row(_tag("mo", "−"), visit(operand).at_least(_PRODUCT)), _NEGATED)
             case ast.BinOp(left=left, op=op, right=right):
                 return _operation(op, visit(left), visit(right))
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
@@ -87,7 +87,8 @@ def _operation(op: ast.operator, left: _Piece, right: _Piece) -> _Piece:
             sign = _tag("mo", "+" if isinstance(op, ast.Add) else "−")
             return _Piece(_row(left.markup, sign, right.at_least(_PRODUCT)), _SUM)
         case ast.Mult():
-            return _Piece(_row(left.at_least(_PRODUCT), _tag("mo", "⋅"), right.at_least(_PRODUCT)), _PRODUCT)
+            factors = _row(left.at_least(_NEGATED), _tag("mo", "⋅"), right.at_least(_PRODUCT))
+            return _Piece(factors, _NEGATED if left.strength == _NEGATED else _PRODUCT)
         case ast.Div():
             return _Piece(f"<mfrac>{left.markup}{right.markup}</mfrac>", _FRACTION)
         case ast.Pow():

@@ -24,7 +24,6 @@ class Limits:
     min: Limit
     typ: Limit
     max: Limit
-    computed: bool = False
 
     @property
     def ends(self) -> dict[str, Limit]:
@@ -90,10 +89,10 @@ def _formula(row: Formula, space: Space) -> Limits:
     """Over every chip, on the default board. It has no value if it needs a component that is not fitted."""
     sheet, names = space.sheet, leaf_names("param", row.expr)
     if not set(names) <= space.ranges.keys():
-        return Limits(row.name, row.text, Limit(), Limit(), Limit(), computed=True)
+        return Limits(row.name, row.text, Limit(), Limit(), Limit())
     used = [sheet.parameters[name] for name in names if name in sheet.parameters]
     guessed = any(each.min is None or each.max is None for each in used)
     low, high = (_limit(end, row.unit, guessed, digits=3) for end in _on_default_board(row.expr, space))
     guessed = any(each.typ is None and each.assumption for each in used)
     middle = _limit(evaluate(row.expr, space.corner()), row.unit, guessed, digits=3)
-    return Limits(row.name, row.text, low, middle, high, computed=True)
+    return Limits(row.name, row.text, low, middle, high)

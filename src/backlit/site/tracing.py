@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from backlit.datasheet.schema import Requirement
+from backlit.language.expr import Expr, walk
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof.results import Proofs, Result
 from backlit.site.transitions import Transition
 
+_MOST_TERMS = 60
 _WORST_FIRST = ("refuted", "vacuous", "unknown", "proved")
 
 
@@ -34,11 +37,18 @@ class Claim:
 
     @property
     def formula(self) -> str:
-        stated = self.stated
-        if isinstance(stated, Independence):
-            outputs = ", ".join(map(str, stated.outputs))
-            return f"{stated.ignored} has no effect on {outputs} while {stated.during}"
-        return str(stated.formula) if isinstance(stated, Invariant) else ""
+        """Empty if, with every definition written out, it is too long to read."""
+        match self.stated:
+            case Invariant(formula=formula) if _is_short(formula):
+                return str(formula)
+            case Independence(ignored=ignored, outputs=outputs, during=during) if _is_short(during):
+                return f"{ignored} has no effect on {', '.join(map(str, outputs))} while {during}"
+        return ""
+
+    @property
+    def place(self) -> str:
+        """Its file and line, without the folders of the machine that wrote the report."""
+        return "/".join(Path(self.stated.place).parts[-2:])
 
 
 @dataclass(frozen=True)
@@ -83,3 +93,10 @@ def threads(part: Part, transitions: Sequence[Transition], claims: Iterable[Clai
         )
         for id, requirement in part.datasheet.requirements.items()
     }
+
+
+def _is_short(formula: Expr) -> bool:
+    sizes: dict[Expr, int] = {}
+    for each in walk(formula):
+        sizes[each] = 1 + sum(sizes[arg] for arg in each.args)
+    return sizes[formula] <= _MOST_TERMS

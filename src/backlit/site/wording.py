@@ -93,6 +93,10 @@ def without_repeats(condition: Expr) -> Expr:
 
 def _phrase(condition: Expr) -> Phrase:
     line = _words(condition)
+    if condition.op == "if" and len(line) > _LONGEST_LINE:
+        test, then, otherwise = condition.args
+        cases = Phrase(f"if {_words(test)}", (_phrase(then),)), Phrase("otherwise", (_phrase(otherwise),))
+        return Phrase("by case", cases)
     negated = condition.op == "not"
     inner = condition.args[0] if negated else condition
     if inner.op not in ("and", "or") or len(terms := _terms(inner)) == 1:

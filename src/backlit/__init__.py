@@ -26,14 +26,14 @@ if TYPE_CHECKING:
     from backlit.proof.results import Counterexample, Moment, Proofs, Result, Witness
     from backlit.simulation.narration import ModeChange
     from backlit.simulation.simulate import Simulation, simulate
-    from backlit.site.build import report
+    from backlit.site.build import Report, report
     from backlit.waveforms.inspection import ChannelSummary, Inspection, inspect
 
 __all__ = [
     "Audit", "BacklitError", "ChannelSummary", "Conformance", "Counterexample", "Design", "Diagnosis",
     "Evidence", "Failure", "Finding", "Inspection", "Measurement", "ModeChange", "Moment", "Mutation",
-    "NoSolution", "Outcome", "Part", "Proofs", "Reading", "Result", "Review", "Simulation", "Solution",
-    "Stop", "Suite", "Vector", "Violation", "Witness",
+    "NoSolution", "Outcome", "Part", "Proofs", "Reading", "Report", "Result", "Review", "Simulation",
+    "Solution", "Stop", "Suite", "Vector", "Violation", "Witness",
     "check", "check_equations", "conform", "describe", "design", "inspect", "list_parts", "load_part",
     "mutate", "prove", "report", "requirements_template", "review", "simulate", "solve", "vectors",
 ]  # fmt: skip
@@ -57,7 +57,7 @@ _HOMES = {
     "proof.results": "Counterexample Moment Proofs Result Witness",
     "simulation.narration": "ModeChange",
     "simulation.simulate": "Simulation simulate",
-    "site.build": "report",
+    "site.build": "Report report",
     "waveforms.inspection": "ChannelSummary Inspection inspect",
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}

@@ -141,6 +141,10 @@ def _evidence(evidence: backlit.Evidence, file: Path | None, whole: bool) -> Ite
     if evidence.kind != "equation" and (whole or evidence.kind == "model"):
         yield from (["", f"with {name} = {value}"] for name, value in evidence.values.items())
     moments = evidence.timeline if whole else evidence.timeline[-2:] * (evidence.kind == "hazard")
-    yield from (["", f"{format_value(m.time, 's', 7)}, {m.mode}: {m.changes}"] for m in moments)
+    # An experiment's mode is the one that the step leads to.
+    form = (
+        "{}: {changes}, which leads to {mode}" if evidence.kind == "experiment" else "{}, {mode}: {changes}"
+    )
+    yield from (["", form.format(format_value(m.time, "s", 7), **asdict(m))] for m in moments)
     if file:
         yield ["", f"saved as {shlex.quote(str(file))}"]

@@ -1,6 +1,7 @@
 """The findings in `findings.toml`, joined with what the checks have come upon."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from backlit.datasheet import schema
@@ -31,7 +32,11 @@ def join(space: Space, observed: Sequence[Finding], unchecked: tuple[str, ...] =
         with located(f"findings.toml [{id}]"):
             found.append(_finding(space, id, row, by_key, unchecked))
     claimed = {key.removesuffix("?") for row in rows.values() for key in row.evidence}
-    return [*found, *(each for key, each in by_key.items() if key not in claimed)]
+    others = (each for key, each in by_key.items() if key not in claimed)
+    return [
+        *found,
+        *(replace(each, id=f"{each.kind}-{each.id}") if each.id in rows else each for each in others),
+    ]
 
 
 def _finding(

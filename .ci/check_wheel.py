@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import tomllib
 import venv
 import zipfile
@@ -100,8 +101,9 @@ def main() -> None:
         print(f"installing {wheel.name} with {', '.join(lower_bounds())}", flush=True)
         run(tools / "pip", "install", "--no-compile", f"{wheel}[testing]", *lower_bounds(), cwd=scratch)
         for command, written in COMMANDS.items():
-            print(f"backlit {command}", flush=True)
+            start = time.monotonic()
             run(tools / "backlit", *command.split(), cwd=scratch)
+            print(f"backlit {command}: {time.monotonic() - start:.0f} s", flush=True)
             if not (scratch / written).exists():
                 sys.exit(f"it did not write {written}")
         (scratch / "test_user.py").write_text(USERS_TEST, encoding="utf-8")

@@ -25,13 +25,14 @@ ROWS = {
 
 def main() -> None:
     known = backlit.list_parts()
+    usual = [part.name for part in known if not part.is_grade]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS), help="all by default")
     parser.add_argument(
         "--parts",
         nargs="+",
         choices=[part.name for part in known],
-        default=[part.name for part in known if not part.is_grade],
+        default=usual,
         metavar="PART",
         help="all but the temperature grades by default",
     )
@@ -43,11 +44,14 @@ def main() -> None:
     if chosen.jobs < 1 or not chosen.stop > 0 or (chosen.sample or 0) < 0:
         parser.error("--jobs and --stop must be above 0, and --sample 0 or more")
 
+    every_part = set(chosen.parts) >= set(usual)
     load = os.getloadavg()[0]
     rows: list[Row] = []
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["BACKLIT_CACHE"] = str(Path(scratch, "cache"))
-        options = Options(chosen.parts, chosen.jobs, chosen.sample, chosen.seed, chosen.stop, Path(scratch))
+        options = Options(
+            chosen.parts, chosen.jobs, chosen.sample, chosen.seed, chosen.stop, Path(scratch), every_part
+        )
         for name in (each for each in ROWS if each in chosen.rows):
             start = time.perf_counter()
             rows += ROWS[name](options)

@@ -27,8 +27,8 @@ def uncached(options: Options) -> Iterator[Row]:
         ratio = f"{'at least ' * bool(spacer.stopped)}{spacer.seconds / seconds:.1f} times faster"
         ratio += " (from a sample)" * spacer.is_sample
     yield Row("all proofs, no cache", measured, beside, ratio, f"{_TIMES_FASTER} times, no unknown", met)
-    target = f"about {_UNCACHED_SECONDS} s"
-    yield Row("the same, in all", f"{seconds:.0f} s", "", "", target, seconds < 1.25 * _UNCACHED_SECONDS)
+    met = seconds < 1.25 * _UNCACHED_SECONDS if options.every_part else None
+    yield Row("the same, in all", f"{seconds:.0f} s", "", "", f"about {_UNCACHED_SECONDS} s", met)
 
 
 def cached(options: Options) -> Iterator[Row]:
@@ -42,14 +42,15 @@ def cached(options: Options) -> Iterator[Row]:
         f"the first run: {first:.0f} s",
         f"{first / seconds:.1f} times faster",
         f"under {_CACHED_SECONDS} s",
-        seconds < _CACHED_SECONDS,
+        seconds < _CACHED_SECONDS if options.every_part else None,
     )
 
 
 @cache
 def _first_run(options: Options) -> tuple[float, Verdicts]:
     say("proving, with an empty cache")
-    commands.run(options, "prove", "ucc3972", "--only", "machines-settle", "--no-cache")
+    # So that compiling the bytecode is not timed.
+    commands.run(options, "prove", "ucc3972", "--only", "time-can-pass", "--no-cache")
     return _prove(options)
 
 

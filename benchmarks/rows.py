@@ -15,6 +15,8 @@ class Options:
     seed: int
     stop: float
     scratch: Path
+    every_part: bool
+    """Otherwise the targets in seconds for all the proofs say nothing."""
 
 
 @dataclass(frozen=True)

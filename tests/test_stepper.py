@@ -57,6 +57,12 @@ def test_the_files_are_the_same(part, until, settings, suffix):
     assert Path(f"False.{suffix}").read_bytes() == Path(f"True.{suffix}").read_bytes()
 
 
+def test_without_details_only_the_timeline_is_kept():
+    full, brief = (backlit.simulate("ucc25710", "dimming", details=each) for each in (True, False))
+    assert len(full.details) > len(full.timeline)
+    assert (brief.timeline, brief.details) == (full.timeline, [])
+
+
 def follow(way, steps, until):
     system = backlit.load_part("lx27901").system(WRAPS_SOON)
     run = Run(Program(system), system.space.corner())

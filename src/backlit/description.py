@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from backlit.datasheet.sheet import Datasheet, Quantity, Rating
+from backlit.files import read_toml
 from backlit.parts import Part, as_part
-from backlit.simulation.scenario_file import read_scenario
 
 
 def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> dict[str, Any]:
@@ -101,10 +102,13 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
             }
             for name, f in sheet.ambiguities.items()
         ],
-        "scenarios": [
-            {"name": name, "text": read_scenario(path, sheet).text} for name, path in part.scenarios.items()
-        ],
+        "scenarios": [{"name": name, "text": _scenario_text(path)} for name, path in part.scenarios.items()],
     }
+
+
+def _scenario_text(path: Path) -> str:
+    """Without the simulator, which takes long to import."""
+    return next((str(value) for key, value in read_toml(path).items() if key.casefold() == "text"), "")
 
 
 def _row(sheet: Datasheet, row: Quantity | Rating) -> dict[str, Any]:

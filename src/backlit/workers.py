@@ -14,7 +14,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection, wait
@@ -43,39 +43,74 @@ class Job:
 
 Plan = Generator[Job, Any, Outcome]
 
+Stages = Iterable[Iterable[Plan[None]]]
+"""The plans of one stage all end before the next stage is asked for."""
+
+
+class _Task:
+    def __init__(self, stages: Stages) -> None:
+        self._stages = iter(stages)
+        self.waiting: deque[tuple[Plan[None], Any]] = deque()
+        self.busy = 0
+
+    def next_job(self) -> tuple[Plan[None], Job] | None:
+        """None if it must wait for its jobs; or, if it has none, if it has ended."""
+        while True:
+            while self.waiting:
+                plan, result = self.waiting.popleft()
+                with suppress(StopIteration):
+                    return plan, plan.send(result)
+            if self.busy or (stage := next(self._stages, None)) is None:
+                return None
+            self.waiting.extend((plan, None) for plan in stage)
+
 
 @dataclass
 class _Running:
+    task: _Task
     plan: Plan[None]
     job: Job
     process: BaseProcess
     deadline: float
 
 
-def run_plans(plans: Iterable[Plan[None]], jobs: int, tick: Callable[[list[str]], None]) -> None:
-    """Run every plan to its end. `tick` is called often with the labels of the jobs in progress."""
-    waiting: deque[tuple[Plan[None], Any]] = deque((plan, None) for plan in plans)
+def run_tasks(tasks: Iterable[Stages], jobs: int) -> Generator[list[str], None, None]:
+    """Runs them in order, with a later one on the processes that those before it leave idle.
+
+    It often yields the labels of the jobs in progress. Closing it ends those jobs.
+    """
+    unfinished = [_Task(stages) for stages in tasks]
     running: dict[Connection, _Running] = {}
     try:
-        while waiting or running:
-            while waiting and len(running) < jobs:
-                plan, result = waiting.popleft()
-                try:
-                    job = plan.send(result)
-                except StopIteration:
-                    continue
-                with uninterrupted():
-                    pipe, process = _start(job)
-                    running[pipe] = _Running(plan, job, process, time.monotonic() + job.seconds)
-            tick([each.job.label for each in running.values()])
+        while unfinished:
+            for task in unfinished.copy():
+                while len(running) < jobs:
+                    if not (found := task.next_job()):
+                        if not task.busy:
+                            unfinished.remove(task)
+                        break
+                    plan, job = found
+                    with uninterrupted():
+                        pipe, process = _start(job)
+                        running[pipe] = _Running(task, plan, job, process, time.monotonic() + job.seconds)
+                    task.busy += 1
+            yield [each.job.label for each in running.values()]
             ready = wait(list(running), timeout=0.1) if running else []
             for pipe, each in list(running.items()):
                 if pipe in ready or time.monotonic() > each.deadline:
                     result = _receive(pipe) if pipe in ready else None
                     _stop([pipe], running)
-                    waiting.appendleft((each.plan, result))
+                    each.task.busy -= 1
+                    each.task.waiting.appendleft((each.plan, result))
     finally:
         _stop(list(running), running)
+
+
+def run_plans(plans: Iterable[Plan[None]], jobs: int, tick: Callable[[list[str]], None]) -> None:
+    """Run every plan to its end. `tick` is called often with the labels of the jobs in progress."""
+    with closing(run_tasks([[plans]], jobs)) as ticks:
+        for labels in ticks:
+            tick(labels)
 
 
 def run_all(

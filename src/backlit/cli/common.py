@@ -16,10 +16,18 @@ from backlit.errors import BacklitError
 JSON_FORMAT = 1
 _WIDTH_IN_A_PIPE = 120
 
+
+def _one_or_more(jobs: int | None) -> int | None:
+    if jobs is not None and jobs < 1:
+        raise BacklitError("--jobs must be 1 or more")
+    return jobs
+
+
 PartName = Annotated[str, typer.Argument(metavar="PART", help="A name from `backlit parts`.")]
 PartNames = Annotated[list[str] | None, typer.Argument(metavar="[PART...]", help="All of them by default.")]
 Jobs = Annotated[
-    int | None, typer.Option(metavar="N", min=1, help="Processes; one for each core by default.")
+    int | None,
+    typer.Option(metavar="N", callback=_one_or_more, help="Processes; one for each core by default."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Library = Annotated[

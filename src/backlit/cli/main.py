@@ -1,5 +1,6 @@
 """The `backlit` command."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -36,6 +37,8 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    # Python would otherwise collect all of them as it exits.
+    atexit.register(gc.freeze)
     # So that the solvers and commands that are running are ended too.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

@@ -7,6 +7,7 @@ import shlex
 import sys
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -66,7 +67,8 @@ def prove(
     as_json: AsJson = False,
 ) -> None:
     """Prove the datasheet's properties for every chip and board within the limits."""
-    from backlit.proof.prove import requests
+    from backlit.proof.prove import Proving, requests
+    from backlit.workers import default_jobs, run_tasks
 
     candidates = chosen_parts(parts, library)
     values, readings = pairs("--set", settings), pairs("--reading", reading)
@@ -79,30 +81,24 @@ def prove(
     warn(everything.warnings)
     extra = ["--library", str(library)] if library else []
     files: dict[tuple[str, str], dict[str, list[Path]]] = {}
-    for part, own in chosen.items():
-        with progress_bar(part.name) as progress:
-            proofs = backlit.prove(
-                part,
-                only=own,
-                claims=claim or (),
-                settings=values,
-                board=board,
-                readings=readings,
-                jobs=jobs,
-                timeout=timeout,
-                cache=not no_cache,
-                progress=progress,
-            )
-        everything.results.extend(proofs.results)
-        everything.checks.extend(proofs.checks)
-        everything.warnings.extend(proofs.warnings)
-        warn(proofs.warnings)
-        # Each part is saved and shown as it ends, so an interrupted run keeps what it has proved.
-        for each in (*proofs.results, *proofs.checks):
-            files[each.part, each.id] = _save(each, certificates, witnesses, counterexamples)
-        if not as_json:
-            _report(part.name, proofs, files, extra, selective=bool(only or claim))
-            sys.stdout.flush()
+    provings = [
+        Proving(part, own, claim or (), values, board, readings, timeout, not no_cache)
+        for part, own in chosen.items()
+    ]
+    with closing(run_tasks((each.stages() for each in provings), jobs or default_jobs())) as ticks:
+        for proving in provings:
+            with progress_bar(proving.part.name) as progress:
+                proofs = proving.finish(ticks, progress)
+            everything.results.extend(proofs.results)
+            everything.checks.extend(proofs.checks)
+            everything.warnings.extend(proofs.warnings)
+            warn(proofs.warnings)
+            # Each part is saved and shown as it ends, so an interrupted run keeps what it has proved.
+            for each in (*proofs.results, *proofs.checks):
+                files[each.part, each.id] = _save(each, certificates, witnesses, counterexamples)
+            if not as_json:
+                _report(proving.part.name, proofs, files, extra, selective=bool(only or claim))
+                sys.stdout.flush()
 
     if as_json:
         groups = {"results": everything.results, "checks": everything.checks}

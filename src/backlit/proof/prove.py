@@ -1,7 +1,9 @@
 """Proves a part's properties, or a user's claims about it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from backlit.errors import BacklitError, ModelError, located, match_name
@@ -16,7 +18,9 @@ from backlit.proof.results import Proofs
 from backlit.proof.session import Session
 from backlit.simulation.scenario_file import board_and_settings
 from backlit.system.system import System
-from backlit.workers import default_jobs, run_plans
+from backlit.workers import Plan, default_jobs, run_tasks
+
+Progress = Callable[[int, int, Sequence[str]], None]
 
 
 def prove(
@@ -30,7 +34,7 @@ def prove(
     jobs: int | None = None,
     timeout: float = 60,
     cache: bool = True,
-    progress: Callable[[int, int, Sequence[str]], None] | None = None,
+    progress: Progress | None = None,
 ) -> Proofs:
     """Decide every property of `part`, or just those named in `only` and the `claims`.
 
@@ -39,38 +43,71 @@ def prove(
     will be, and what is being worked on. With `cache`, what earlier runs found is tried first, and
     checked again.
     """
-    if (jobs is not None and jobs < 1) or not 0 < timeout < 1e6:
-        raise BacklitError("jobs must be 1 or more, and the timeout a number of seconds above 0")
-    part = as_part(part)
-    system, names, chosen, warnings = _prepare(part, only, claims, settings, board, readings)
-    session = Session(part, system, chosen, timeout, cache)
-    checks = [name for name in soundness.TEXTS if name in names and name != soundness.SETTLES]
-    found = session.results
+    if jobs is not None and jobs < 1:
+        raise BacklitError("jobs must be 1 or more")
+    proving = Proving(as_part(part), only, claims, settings, board, readings, timeout, cache)
+    with closing(run_tasks([proving.stages()], jobs or default_jobs())) as ticks:
+        return proving.finish(ticks, progress)
 
-    def report(labels: Sequence[str]) -> None:
-        if progress:
-            done = sum(each.id in found or each.id in session.unconfirmed for each in chosen)
-            progress(done, len(chosen), labels)
 
-    work = partial(run_plans, jobs=jobs or default_jobs(), tick=report)
-    recall(session, chosen, [name for name in soundness.TEXTS if name in names], work)
-    checks = [name for name in checks if name not in found]
-    undecided = [each for each in chosen if each.id not in found]
-    if checks or undecided or (soundness.SETTLES in names and not session.settles):
-        work(session.groundwork())
-        session.conclude_groundwork()
-        if session.settles and undecided:
-            work(session.guess_lemmas())
-            work([session.prove_lemmas()])
-        work(
-            [*map(session.check, checks if session.settles else ()), *(decide(session, c) for c in undecided)]
+@dataclass
+class Proving:
+    """A call of `prove`, as a task that can share the processes with others."""
+
+    part: Part
+    only: Sequence[str]
+    claims: Sequence[str]
+    settings: Mapping[str, str | float] | None
+    board: str | Path | None
+    readings: Mapping[str, str] | None
+    timeout: float
+    cache: bool
+
+    def __post_init__(self) -> None:
+        if not 0 < self.timeout < 1e6:
+            raise BacklitError("the timeout must be a number of seconds above 0")
+        self._ids: set[str] = set()
+        self._found: Sequence[Container[str]] = ()
+        self._proofs: Proofs | None = None
+
+    def stages(self) -> Iterator[list[Plan[None]]]:
+        system, names, chosen, warnings = _prepare(
+            self.part, self.only, self.claims, self.settings, self.board, self.readings
         )
-    warnings += [f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas]
-    return Proofs(
-        [found[each.id] for each in chosen],
-        [found[name] for name in soundness.TEXTS if name in found],
-        warnings,
-    )
+        session = Session(self.part, system, chosen, self.timeout, self.cache)
+        found = session.results
+        self._ids, self._found = {each.id for each in chosen}, (found, session.unconfirmed)
+        asked = [name for name in soundness.TEXTS if name in names]
+        yield from recall(session, chosen, asked)
+        checks = [name for name in asked if name not in found and name != soundness.SETTLES]
+        undecided = [each for each in chosen if each.id not in found]
+        if checks or undecided or (soundness.SETTLES in names and not session.settles):
+            yield session.groundwork()
+            session.conclude_groundwork()
+            if session.settles and undecided:
+                yield session.guess_lemmas()
+                yield [session.prove_lemmas()]
+            decisions = [decide(session, each) for each in undecided]
+            yield [*map(session.check, checks if session.settles else ()), *decisions]
+        warnings += [
+            f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas
+        ]
+        self._proofs = Proofs(
+            [found[each.id] for each in chosen],
+            [found[name] for name in soundness.TEXTS if name in found],
+            warnings,
+        )
+
+    def finish(self, ticks: Iterator[list[str]], progress: Progress | None) -> Proofs:
+        """`ticks` are those of a `run_tasks` that has been given the stages."""
+        labels: list[str] = []
+        while True:
+            if progress and self._found:
+                done = sum(any(id in each for each in self._found) for id in self._ids)
+                progress(done, len(self._ids), labels)
+            if self._proofs:
+                return self._proofs
+            labels = next(ticks)
 
 
 def requests(
@@ -84,6 +121,8 @@ def requests(
     all_of_them: bool,
 ) -> dict[Part, Sequence[str]]:
     """The parts that a request makes sense for, each with its share of `only`. Checked before any proving."""
+    if not (only or claims or settings or board or readings):
+        return dict.fromkeys(parts, only)
     if all_of_them:
         for part in parts:
             _prepare(part, only, claims, settings, board, readings)
@@ -123,14 +162,14 @@ def _prepare(
         [match_name(name, known, f"property of {part.name}") for name in only] if only or claims else known
     )
     warnings = system.warnings
-    by_default = part.system()
+    by_default = lru_cache(part.system)
     chosen: list[Property] = []
     for each in (part.properties[name] for name in dict.fromkeys(names) if name in part.properties):
         if _applies(each, system):
             chosen.append(each)
         elif only:
             raise BacklitError(f"{each.id} is stated only for {each.applies}")
-        elif _applies(each, by_default):
+        elif _applies(each, by_default()):
             warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
     chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
     return system, names, chosen, warnings

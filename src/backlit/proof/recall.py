@@ -1,6 +1,6 @@
 """Decides without a search: by replaying recorded hazards, and by checking again what the cache holds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 
 from backlit.language.properties import Invariant, Property
 from backlit.proof import soundness
@@ -20,13 +20,8 @@ _BATCH = 6
 """Properties that share a process, since each takes less time than a new one needs to start."""
 
 
-def recall(
-    session: Session,
-    claims: Sequence[Property],
-    checks: Sequence[str],
-    run: Callable[[list[Plan[None]]], None],
-) -> None:
-    """Adds to the session's results. `checks` are those on the model that are asked for."""
+def recall(session: Session, claims: Sequence[Property], checks: Sequence[str]) -> Iterator[list[Plan[None]]]:
+    """One stage, which adds to the session's results. `checks` are those on the model that are asked for."""
     recorded = [c for c in claims if isinstance(c, Invariant) and c.hazard and c.id in session.part.scenarios]
     rest = [each for each in claims if each not in recorded]
     plans = [_replay(session, each) for each in recorded]
@@ -37,7 +32,7 @@ def recall(
         plans = [cached.settling(), *others, *plans]
     if cache:
         plans += (cached.batch(cache, rest[n : n + _BATCH]) for n in range(0, len(rest), _BATCH))
-    run(plans)
+    yield plans
     cached.conclude()
 
 

@@ -1,8 +1,9 @@
 """Simulation, in CPU seconds: beside `transitions`' own dispatch, and a long run beside a short one."""
 
+import re
+import subprocess
 import sys
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,12 @@ from .rows import Options, Row
 _TIMES_FASTER = 10
 _REPEATS = 3
 _SHORT, _LONG = 1, 100
-_FLAT = 1.5
+_FLAT = 1.2
+_WITH_STATUS = """
+import backlit, sys
+backlit.simulate(sys.argv[1], sys.argv[2], until=sys.argv[3], details=False)
+print(open("/proc/self/status").read())
+"""
 
 _TANK = '{ shape = "rectified sine", from = 12, to = 7, frequency = "100 kHz" }'
 _RUNNING = {
@@ -49,16 +55,17 @@ def every_edge(options: Options) -> Iterator[Row]:
 
 def steady(options: Options) -> Iterator[Row]:
     for part in map(backlit.load_part, options.parts):
-        simulate = partial(backlit.simulate, part, _stimulus(options, part), details=False)
+        stimulus = _stimulus(options, part)
+        simulate = partial(backlit.simulate, part, stimulus, details=False)
         runs = [partial(simulate, until=until) for until in (_SHORT, _LONG)]
         (short, first), (long, second) = (min((_timed(r) for _ in range(_REPEATS)), key=_first) for r in runs)
         if replace(second, end=first.end, final=first.final) != first or first.timeline[-1].mode != "running":
             sys.exit(f"{part.name}: the two runs do not both stay running")
-        least, most = map(_peak_megabytes, runs)
+        least, most = (_peak_megabytes(part, stimulus, until) for until in (_SHORT, _LONG))
         yield Row(
             f"{part.name}, {_LONG} s of steady running",
-            f"{long * 1000:.0f} ms, {most:.1f} MB",
-            f"{_SHORT} s: {short * 1000:.0f} ms, {least:.1f} MB, same timeline",
+            f"{long * 1000:.0f} ms, {most:.0f} MB",
+            f"{_SHORT} s: {short * 1000:.0f} ms, {least:.0f} MB, same timeline",
             f"{long / short:.2f} times the time",
             "under twice; flat memory",
             long < 2 * short and most < _FLAT * least,
@@ -82,9 +89,8 @@ def _first(timed: tuple[float, backlit.Simulation]) -> float:
     return timed[0]
 
 
-def _peak_megabytes(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak / 1e6
+def _peak_megabytes(part: backlit.Part, stimulus: Path, until: int) -> float:
+    """Of a process of its own. The peak that `getrusage` gives would start from this one's."""
+    command = [sys.executable, "-c", _WITH_STATUS, part.name, str(stimulus), str(until)]
+    (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", subprocess.check_output(command, text=True))
+    return int(kibibytes) * 1024 / 1e6

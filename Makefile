@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --dist loadgroup
 
-.PHONY: setup prove test test-deep lint bench check-wheel
+.PHONY: setup prove test test-slow test-deep lint bench check-wheel
 
 setup: .venv/installed
 
@@ -15,10 +16,13 @@ prove: setup
 	$(BIN)/backlit prove
 
 test: setup
-	$(BIN)/pytest --numprocesses auto --dist loadgroup
+	$(PYTEST) -m "not slow"
 
-test-deep:
-	BACKLIT_DEEP=1 $(MAKE) test
+test-slow: setup
+	$(PYTEST) -m slow
+
+test-deep: setup
+	BACKLIT_DEEP=1 $(PYTEST)
 
 lint: setup
 	$(BIN)/ruff check .

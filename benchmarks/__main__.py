@@ -11,7 +11,7 @@ from pathlib import Path
 import backlit
 from backlit.workers import default_jobs
 
-from . import commands, proofs, simulation
+from . import captures, commands, proofs, simulation
 from .rows import Options, Row, say, table
 
 ROWS = {
@@ -20,6 +20,7 @@ ROWS = {
     "edges": simulation.every_edge,
     "steady": simulation.steady,
     "commands": commands.quick_commands,
+    "captures": captures.long_captures,
 }
 
 

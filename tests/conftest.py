@@ -31,10 +31,6 @@ settings.register_profile(
 settings.load_profile("backlit")
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: left out of `make test`, for `make test-slow`")
-
-
 def stated_for(part, board=None):
     """The properties that apply to the part on this board, under the default readings."""
     system = part.system(board)

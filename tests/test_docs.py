@@ -10,7 +10,8 @@ from conftest import ROOT
 
 import backlit
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# The tutorial's commands depend on each other, so it has a test of its own.
+PAGES = [ROOT / "README.md", *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/tutorial.md"})]
 
 
 def blocks(language, pages=PAGES):
@@ -25,6 +26,7 @@ COMMANDS = [each for block in blocks("console") for each in re.findall(r"\$ back
 
 @pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=[command for command, _ in COMMANDS])
 def test_command(cli, command, shown):
+    Path("examples").symlink_to(ROOT / "examples")
     status, output, _ = cli(*shlex.split(command))
     assert status == int("refuted" in shown)
     assert set(shown.splitlines()) - {"..."} <= set(output.splitlines())
@@ -38,7 +40,7 @@ def test_stimulus(suffix):
 
 
 def test_python_example():
-    (code,) = blocks("python", [ROOT / "docs/development.md"])
+    (code,) = blocks("python", [ROOT / "docs/api.md"])
     assert "assert" in code
     exec(code, {})
 
@@ -46,6 +48,18 @@ def test_python_example():
 def test_the_readme_counts_the_properties():
     hazards = [each.hazard for each in backlit.load_part("ucc25710").properties.values()]
     assert f"ucc25710: {hazards.count(False)} proved, {hazards.count(True)} refuted" in blocks("console")[0]
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    for file, section in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / (file or page.name)
+        assert target.exists()
+        if section:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert section in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
 
 
 def test_every_package_is_shipped():

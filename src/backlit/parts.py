@@ -86,7 +86,11 @@ class Part:
             frames = traceback.extract_tb(error.__traceback__)
             own = [frame for frame in frames if folder in Path(frame.filename).parts[-3:-1]]
             place = f"{own[-1].filename}:{own[-1].lineno}" if own else name
-            raise ModelError(f"{place}: {error}") from None
+            if isinstance(error, SyntaxError):
+                raise ModelError(f"{error.filename}:{error.lineno}: {error.msg}") from None
+            is_parameter = isinstance(error, NameError) and error.name in self.datasheet.quantities
+            hint = f"; write p.{getattr(error, 'name', '')}" * is_parameter
+            raise ModelError(f"{place}: {error}{hint}") from None
         if not isinstance(exported, kind):
             raise ModelError(f"{path} must define `{attribute} = {kind.__name__}()`")
         return exported

@@ -1,6 +1,7 @@
 """Whatever a chip within the limits does, a scope's view of it is never called a violation."""
 
 import tomllib
+from pathlib import Path
 
 import pytest
 from conftest import DEEP, EFFORT, MODELS, PARTS
@@ -85,3 +86,15 @@ def test_a_scope_view_of_any_chip_is_no_violation(name, tmp_path):
         assert backlit.check(part, save(view), **options).violations == []
 
     check()
+
+
+@pytest.mark.parametrize("interval", [100e-9, 40.3e-6])
+def test_missing_rows_and_empty_cells_are_no_violation(interval):
+    _, columns = simulated("ucc25710", "time,ICOMP\n0,2\n0.03,", settings={"C_SS": "10n"})
+    path = Path(save(sampled("ucc25710", columns, "OV GD1 GD2", 0.015, interval, 300)))
+    header, *rows = path.read_text(encoding="utf-8").splitlines()
+    with_a_gap = rows[:100] + rows[131:]
+    with_a_blank = [*rows[:100], rows[100].rpartition(",")[0] + ",", *rows[101:]]
+    for damaged in (with_a_gap, with_a_blank):
+        path.write_text("\n".join([header, *damaged]), encoding="utf-8")
+        assert backlit.check("ucc25710", path).verdict == "conforms"

@@ -78,12 +78,11 @@ class Observation:
 
     @cached_property
     def intervals(self) -> dict[str, float]:
-        """For each pin, the seconds for which a pulse could go unseen."""
-        found, by_axis = {}, dict[int, float]()
+        """For each pin, the usual seconds for which a pulse could go unseen."""
+        found = {}
         for pin, channel in self.probes.channels.items():
-            if channel.timing == "sampled" and id(channel.times) not in by_axis:
-                by_axis[id(channel.times)] = float(np.diff(channel.times).max(initial=0))
-            found[pin] = by_axis[id(channel.times)] if channel.timing == "sampled" else channel.resolution
+            steps = np.diff(channel.times[: 2 + _MOST_POINTS] if channel.timing == "sampled" else [])
+            found[pin] = float(np.median(steps)) if len(steps) else channel.resolution
         return found
 
     @cached_property
@@ -206,14 +205,27 @@ class Observation:
 
     def at_samples(self, pins: list[str], truth: Truth) -> Truth:
         """What is left of `truth` if one of the pins that it rests on can switch between samples."""
-        for pin in pins:
-            if pin in self.coarse and not (self._literal and self.sheet.pins[pin].role != "logic"):
+        for pin in (each for each in pins if not self._literal or self.sheet.pins[each].role == "logic"):
+            if holes := self._holes.get(pin):
+                truth = Truth(*(each - holes for each in truth))
+            if pin in self.coarse:
                 (pulse, gap), (true, false, _), points = self.coarse[pin], truth, self._points[pin]
                 truth = Truth(
                     true & (points if pulse else points | _ends(true)) if gap else true,
                     false & (points if gap else points | _ends(false)) if pulse else false,
                 )
         return truth
+
+    @cached_property
+    def _holes(self) -> dict[str, Spans]:
+        """Unusually long steps between the samples of a pin that switches, as where rows are missing."""
+        found = {}
+        for pin, channel in self.probes.channels.items():
+            if channel.timing == "sampled" and self.sheet.pins[pin].switching:
+                times, longest = self.times(channel), max(min(self.shortest(pin)), 1.5 * self.intervals[pin])
+                long = np.flatnonzero(np.diff(times) >= longest * TICKS_PER_SECOND)
+                found[pin] = Spans.of(times[long] + 1, times[long + 1])
+        return found
 
     @cached_property
     def _points(self) -> dict[str, Spans]:

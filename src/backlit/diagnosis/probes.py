@@ -19,6 +19,7 @@ _SCALED = (
     re.compile(rf"{_NUMBER}\s*(?P<sign>[*x×])\s*(?P<name>.+)", re.IGNORECASE),
 )
 _MOST_LISTED = 8
+_MOST_LEVELS = 4
 
 
 @dataclass
@@ -70,6 +71,12 @@ def connect(
             f"no channel is named after a pin of {sheet.part}: the capture has {_listed(channels.all)}. "
             f"Say which is which, as in --map '{output}={channels.all[0].name if channels.all else 'CH1'}'"
         )
+    for pin, channel in list(probes.channels.items()):
+        # A list of changes gives an output two levels. One with many was sampled, however unevenly.
+        is_output = sheet.pins[pin].role == "logic" and channel.timing == "changes"
+        if is_output and np.unique(channel.values).size > _MOST_LEVELS:
+            alike = {name: each for name, each in probes.channels.items() if each.times is channel.times}
+            probes.channels |= {name: replace(each, timing="sampled") for name, each in alike.items()}
     for pin in (name for name, each in sheet.inputs.items() if each.may_be_open):
         if switch := named(channels.all, pin + FORCED_SUFFIX):
             used.append(switch)

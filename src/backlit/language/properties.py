@@ -1,5 +1,6 @@
 """Statements about a part's pins, each with the verdict that is expected of it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -67,7 +68,7 @@ class Properties:
             Invariant(
                 id=id,
                 text=text,
-                requirements=tuple(covers.split()),
+                requirements=_ids(covers),
                 trigger=condition(when) & witness,
                 formula=implies(when, then),
                 premise=when,
@@ -104,7 +105,7 @@ class Properties:
             Independence(
                 id=id,
                 text=text,
-                requirements=tuple(covers.split()),
+                requirements=_ids(covers),
                 ignored=ignored,
                 outputs=tuple(outputs),
                 during=condition(during),
@@ -115,6 +116,15 @@ class Properties:
         )
 
     def _add(self, new: Property) -> None:
+        # The id names the property's files.
+        if not re.fullmatch(r"\w[\w.-]*", new.id):
+            raise ModelError(f"{new.id!r} cannot be a property's id; use letters, digits and hyphens")
         if new.id in self.by_id:
             raise ModelError(f"there are two properties called {new.id}; rename one")
         self.by_id[new.id] = new
+
+
+def _ids(covers: object) -> tuple[str, ...]:
+    if not isinstance(covers, str):
+        raise ModelError('`covers` is one string of requirement ids, as in covers="start stop"')
+    return tuple(covers.split())

@@ -111,7 +111,9 @@ def _check_counter(numbers: Numbers, counts: Floats) -> None:
 def _timing(numbers: Numbers, axis: Axis, times: Floats) -> Timing:
     if numbers.layout.is_sampled:
         return "sampled"
-    is_full = not any(np.isinf(numbers.columns[column.index]).any() for column in axis.channels)
+    # A list of changes leaves most cells of some column empty, or releases a pin. Samples only have gaps.
+    columns = [numbers.columns[column.index] for column in axis.channels]
+    is_full = not any((each == RELEASED).any() or 0.1 < (each == EMPTY).mean() < 1 for each in columns)
     return "sampled" if numbers.layout.name == PLAIN and is_full and is_even(times) else "changes"
 
 

@@ -55,14 +55,14 @@ permitted = enabled & ~over_voltage & ~over_current & ~too_hot & ~latched
 healthy = permitted & output_good
 
 under_voltage = ~output_good & (dim_high | reading("uv-while-dimmed", "armed"))
-ramp_ends = rose(SS >= p.V_SSTH)
+# Under the other reading a fault begins no delay and ends any that it interrupts, and SS may still be full.
+no_delay = reading("fault-restart-delay", "immediate")
+fault_clears = before(enabled & ~latched & ~permitted)
+ramp_ends = rose(SS >= p.V_SSTH) | (no_delay & fault_clears & (SS >= p.V_SSTH))
 running = since(permitted & ~under_voltage, ramp_ends)
 uv_trips = permitted & under_voltage & (ramp_ends | before(running))
-# Under the other reading a fault begins no delay, and ends any that it interrupts.
-fault_has_cleared = since(permitted & ~uv_trips, before(enabled & ~latched & ~permitted))
-out_of_reset = held(permitted & ~uv_trips, p.T_RSTDLY) | (
-    reading("fault-restart-delay", "immediate") & fault_has_cleared
-)
+fault_has_cleared = since(permitted & ~uv_trips, fault_clears)
+out_of_reset = held(permitted & ~uv_trips, p.T_RSTDLY) | (no_delay & fault_has_cleared)
 soft_start = out_of_reset & ~running
 
 dimmed = running & ~dim_high

@@ -126,7 +126,8 @@ def _print_finding(finding: backlit.Finding, files: dict[int, Path], whole: bool
         [
             "reading",
             f"{each.choice}{' (default)' * each.default}: {each.text}"
-            + f" Breaks {', '.join(each.breaks)}." * bool(each.breaks),
+            + f" Breaks {', '.join(each.breaks)}." * bool(each.breaks)
+            + f" Undecided under it: {', '.join(each.undecided)}." * bool(each.undecided),
         ]
         for each in finding.readings
     ]

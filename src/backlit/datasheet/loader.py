@@ -268,5 +268,6 @@ def _rating(name: str, row: schema.RatingRow, units: dict[str, str]) -> Rating:
 
 def _finding(row: schema.Finding, cover: schema.Cover) -> schema.Finding:
     refer([row.default, *row.breaks] if row.readings or row.default else row.breaks, row.readings, "reading")
+    refer(row.unproved, row.readings, "reading")
     refer(row.parts, cover.parts, "part")
     return row

@@ -155,3 +155,5 @@ class Finding(Table, frozen=True, kw_only=True):
     readings: dict[str, str] = {}
     breaks: dict[str, tuple[str, ...]] = {}
     """For each reading, the properties that are false under it."""
+    unproved: dict[str, tuple[str, ...]] = {}
+    """Likewise, those for which neither a proof nor a counterexample has been found."""

@@ -128,6 +128,11 @@ class Datasheet:
         """The properties that are recorded as false under these readings."""
         return {id for name, choice in readings.items() for id in self.findings[name].breaks.get(choice, ())}
 
+    def unproved_under(self, readings: Mapping[str, str]) -> set[str]:
+        """The properties that are recorded as false, or as undecided, under these readings."""
+        doubts = (self.findings[name].unproved.get(choice, ()) for name, choice in readings.items())
+        return self.broken_by(readings).union(*doubts)
+
     @property
     def probed(self) -> dict[str, Pin]:
         """The signals that the chip drives and that a probe can reach."""

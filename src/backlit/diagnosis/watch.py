@@ -24,12 +24,12 @@ class Watch:
         self._part, self.seen, probes = part, seen, seen.probes
         left_open = [pin for pin, each in probes.forcing.items() if each is False]
         self.terms = Terms(system, [*probes.channels, *probes.held], left_open)
-        false_here = system.sheet.broken_by(system.readings)
+        unproved = system.sheet.unproved_under(system.readings)
         self.properties = {
             id: each
             for id, each in part.properties.items()
             if isinstance(each, Invariant)
-            and not (each.hazard or id in false_here)
+            and not (each.hazard or id in unproved)
             and system.bind(each.applies) is TRUE
         }
         self.formulas = {id: self.terms(each.formula) for id, each in self.properties.items()}

@@ -40,21 +40,26 @@ def compare(part: Part, prover: Callable[[dict[str, str], list[str]], list[Resul
                 choice == finding.default,
             )
             stated = [each for each in applicable(part, system) if each in promised]
-            recorded = breaks = _recorded(part, name, choice, stated)
+            recorded = breaks = _recorded(part, name, finding.breaks.get(choice, ()), stated)
+            unknown = _recorded(part, name, finding.unproved.get(choice, ()), stated)
             if prover:
                 results = by_default if is_default else prover({name: choice}, [each.id for each in stated])
                 breaks = [each.id for each in results if each.verdict in ("refuted", "vacuous")]
                 unknown = [each.id for each in results if each.verdict == "unknown"]
                 found.undecided += [f"{id} under {label}" for id in unknown]
-                doubtful |= set(unknown)
                 stale += [f"{id} holds under {choice}" for id in recorded if id not in breaks + unknown]
                 if choice in finding.breaks:
-                    stale += [f"{id} is false under {choice} too" for id in breaks if id not in recorded]
+                    listed = [*recorded, *finding.unproved.get(choice, ())]
+                    stale += [f"{id} is false under {choice} too" for id in breaks if id not in listed]
             elif not is_default and choice not in finding.breaks:
                 found.unrecorded.append(label)
             unstated = [each.id for each in promised if each not in stated]
-            restated = [e.id for e in stated if e.id not in breaks and _terms(e, system) != _terms(e, base)]
-            found.readings[name].append(Reading(choice, text, is_default, breaks, restated, unstated))
+            holding = (each for each in stated if each.id not in breaks + unknown)
+            restated = [each.id for each in holding if _terms(each, system) != _terms(each, base)]
+            found.readings[name].append(
+                Reading(choice, text, is_default, breaks, restated, unstated, unknown)
+            )
+            doubtful |= set(unknown)
             for id in (*breaks, *unstated):
                 found.dependent.setdefault(id, []).append(label)
     if not found.unrecorded:
@@ -62,8 +67,7 @@ def compare(part: Part, prover: Callable[[dict[str, str], list[str]], list[Resul
     return found
 
 
-def _recorded(part: Part, name: str, choice: str, stated: list[Property]) -> list[str]:
-    listed = part.datasheet.findings[name].breaks.get(choice, ())
+def _recorded(part: Part, name: str, listed: tuple[str, ...], stated: list[Property]) -> list[str]:
     for id in listed:
         if id not in part.properties:
             raise ModelError(

@@ -32,6 +32,8 @@ class Reading:
     """Those that hold once their terms follow it: a delay that it removes, say, is no longer waited for."""
     leaves_out: list[str]
     """Those that are not stated for it."""
+    undecided: list[str]
+    """Those that are neither proved nor refuted under it."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Review:
     robust: list[str]
     """The properties that hold under every reading. Empty if that is neither recorded nor proved."""
     dependent: dict[str, list[str]]
-    """Each of the others, with the readings that break it or that it is not stated for, as FINDING=CHOICE."""
+    """Each that some reading breaks, or leaves out, with those readings as FINDING=CHOICE."""
     compared: bool
     """Whether this run proved those two, or took them from the record."""
     undecided: list[str]

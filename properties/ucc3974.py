@@ -68,6 +68,13 @@ for lamp, other in (lamps, lamps[::-1]):
         then=lamp.OUT,
         witness=lamp.crossing,
     )
+    always(
+        f"full-duty-starts-at-once{lamp.id}",
+        f"With {lamp.COMP} high from the moment that MODE enables it, {lamp.OUT} is high from that moment.",
+        covers="maximum-duty mode-output-on",
+        when=healthy & since(lamp.full_duty, rose(chip.enabled)) & ~DIMMED,
+        then=lamp.OUT,
+    )
     independent(
         f"other-channel-ignores-fb{lamp.id}",
         f"Two runs that differ only in {lamp.FB} have the same {other.OUT} and {other.COMP}.",

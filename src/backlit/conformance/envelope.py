@@ -18,6 +18,7 @@ from backlit.simulation.drives import Pulses
 REACTION = 1e-6
 """Seconds that an implementation may take where the datasheet gives no delay."""
 _SPREAD_SHARE = 0.08
+_PRODUCT_SHARE = 0.35
 _VALUE_SHARE = 0.01
 
 
@@ -117,7 +118,9 @@ def widened(values: Iterable[float], least: float, share: float = _SPREAD_SHARE,
     listed = list(values)
     low, high = min(listed), max(listed)
     room = least + share * (high - low)
-    return low - room - _VALUE_SHARE * abs(low - origin), high + room + _VALUE_SHARE * abs(high - origin)
+    # So wide a spread is the product of many tolerances, and the ensemble may not have them all at once.
+    above = least + max(share, _PRODUCT_SHARE * (0 < 4 * (low - origin) < high - origin)) * (high - low)
+    return low - room - _VALUE_SHARE * abs(low - origin), high + above + _VALUE_SHARE * abs(high - origin)
 
 
 def outward(low: float, high: float, digits: int = 4) -> Range:

@@ -34,6 +34,8 @@ _ANALOG_SHARE = 0.25
 _LENGTH_SHARE = 0.12
 _SLOW_RAMP = 0.02
 _LAG = 0.2
+_SOONEST = 0.5
+_CUT = 0.95
 _RACE = 0.7
 _LEAST = {"V": 0.005, "A": 1e-7}
 
@@ -121,8 +123,8 @@ class _Pin:
         everyone = times if len(times) == len(self.edges) else [min(times)] * len(self.edges)
         cycle, longest = self._envelope.cycle_near(everyone), max(self._envelope.pauses.values())
         at_once = shared and max(times) <= stretch.start + _EDGE and to != "switching"
-        if at_once and kind == "switching" and max(times) < stretch.start - _EDGE / 10:
-            # No chip had a pulse cut short, so one at another phase might have finished its cycle.
+        if at_once and kind == "switching" and not self._cuts_short(times, stretch):
+            # A chip at another phase might have finished its cycle.
             at_once = False
         from_rest = stretch.clock_rested and all(each.stretch is not stretch for each in self.boundaries)
         # The phase of a clock that is running moves the edge, even if no pin shows that clock.
@@ -133,9 +135,20 @@ class _Pin:
         spread = times if shared else [stretch.start + _RACE * (min(times) - stretch.start), stretch.end]
         low, high = widened(spread, REACTION + jitter, origin=stretch.start)
         low = low if kind == "switching" else max(low, stretch.start - _EDGE)
+        if shared and not jitter and kind != "switching":
+            # To react takes time, so it cannot bring a short delay down to nothing.
+            low = max(low, stretch.start + _SOONEST * (min(times) - stretch.start) - _EDGE)
         high = stretch.start + REACTION if at_once else max(high, stretch.start + REACTION + jitter)
         window = on_grid(low, math.floor), on_grid(high, math.ceil)
         return _Boundary(times, to, window, jitter, cycle, from_rest, stretch)
+
+    def _cuts_short(self, times: list[float], stretch: Stretch) -> bool:
+        """On some chip, the step brings an edge sooner than the cycle before would have it."""
+        for edges, time in zip(self.edges, times, strict=True):
+            gaps = np.diff(edges[: edges.searchsorted(time, "right")][-4:])
+            if time >= stretch.start - _EDGE / 10 and len(gaps) == 3 and gaps[2] < _CUT * gaps[0]:
+                return True
+        return False
 
     def _at_the_end(self, spans: list[list[tuple[float, Phase]]], stretch: Stretch) -> Iterator[Expectation]:
         """Chips that took different ways may yet end alike."""
@@ -192,10 +205,11 @@ class _Pin:
             requirement=stretch.segment.about or self._envelope.requirement(start, "frequency"),
             frequency=outward(1 / longest, 1 / max(shortest, _EDGE)),
             high=outward(*pulse),
-            dead_time=self._dead_time([rises for rises, _, _ in seen], since),
+            dead_time=self._dead_time([rises for rises, _, _ in seen], since, since == start),
         )
 
-    def _dead_time(self, rises: list[np.ndarray], start: float) -> DeadTime | None:
+    def _dead_time(self, rises: list[np.ndarray], start: float, is_whole: bool) -> DeadTime | None:
+        """Only pulses that never change are compared: a sweep can be slowest between the corners."""
         envelope = self._envelope
         for other in (name for name, pause in envelope.pauses.items() if pause and name != self.name):
             gaps = [
@@ -209,7 +223,9 @@ class _Pin:
                     [cycles(edges, start, own[-1])[2] for edges in (each.edges[self.name], each.edges[other])]
                     for own, each in zip(rises, envelope.responses, strict=True)
                 ]
-                steady = all(len(each) and np.ptp(each) < _EDGE for pair in pulses for each in pair)
+                steady = is_whole and all(
+                    len(each) and np.ptp(each) < _EDGE for pair in pulses for each in pair
+                )
                 longer = (
                     outward(*widened((float(a[0] - b[0]) for a, b in pulses), 3 * _EDGE)) if steady else None
                 )
@@ -257,14 +273,15 @@ class _Pin:
         # An oscillator may follow a sweep within the pulse, which is then nearer to the model's next.
         lengths = [float(length) for own in bursts for length in np.diff(own)[::2]]
         start, end = boundary.window
-        if max(own[1] for own in bursts) < boundary.stretch.end > end and max(lengths) < 4 * min(lengths):
+        if max(own[1] for own in bursts) < boundary.stretch.end > end:
+            low, high = widened(lengths, _EDGE, _ANALOG_SHARE)
             yield Change(
                 pin=self.name,
                 start=start,
                 end=end,
                 requirement=self._envelope.requirement(boundary.times[0], "first"),
                 to="low" if firsts[0] % 2 else "high",
-                lasts=outward(*widened(lengths, _EDGE, _ANALOG_SHARE)),
+                lasts=outward(max(low, 0), high),
                 first_only=True,
             )
 

@@ -18,8 +18,8 @@ from backlit.proof.settling import find_schedule
 from backlit.system.system import System
 from backlit.workers import Job, run_all
 
-_TRIAL_SECONDS = 90
-_SOLVER_SECONDS = 20
+_TRIAL_SECONDS = 400
+_SOLVER_SECONDS = 45
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,9 @@ from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 
 _EVENTS_PER_RUN = 2000
-_REPLAY_EVENTS = 12_000
+_REPLAY_EVENTS = 36_000
 _SURVEY_EVENTS = 3000
 _MOST_ROWS = 2000
-_LIKELY = 40
 
 
 @dataclass(frozen=True)
@@ -52,10 +51,8 @@ class Trial:
         rigs, sheet = Rigs(faulty), self._part.datasheet
         differing: list[Plan] = []
         for index in range(_chips(mutant)):
-            for rank, case in enumerate(self._likeliest(mutant)):
+            for case in self._likeliest(mutant):
                 plan, sound = case.plan, self._generator.rigs[case.plan.board]
-                if index and plan not in differing and rank >= _LIKELY:
-                    continue
                 try:
                     response = rigs[plan.board].respond(plan, sound.chips[index])
                 except BacklitError:

@@ -17,6 +17,7 @@ from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
 
 _SURVEY_EVENTS = 3000
+_MOST_VARIABLES = 4
 
 
 def state_invariants(system: System, schedule: Schedule) -> list[Expr]:
@@ -62,6 +63,9 @@ def same_at_the_pins(original: System, schedule: Schedule, invariants: Sequence[
     differing: set[Expr] = set()
     agreeing: list[tuple[Expr, Expr]] = []
     """Each a state, and one of the differing variables that is still equal in it."""
+    alike: list[Expr] = []
+    """Conditions on the differing variables that still have the same truth in both."""
+    tested = [e for e in walk(*(m.enabled for m in original.machines.values())) if e.op in ("and", "or")]
     inherited = list(invariants)
     """Those that hold of the other model too."""
     while True:
@@ -75,7 +79,9 @@ def same_at_the_pins(original: System, schedule: Schedule, invariants: Sequence[
         before += (implies(state, own.equals(twin(own))) for state, own in agreeing)
         before += map(twin, inherited)
         still = [*map(twin, map(Substitution(theirs), inherited))]
-        wanted = all_of(*same.values(), *kept, *still, *outputs)
+        before += (each.equals(twin(each)) for each in alike)
+        as_before = [now(each).equals(twin(Substitution(theirs)(each))) for each in alike]
+        wanted = all_of(*same.values(), *kept, *still, *as_before, *outputs)
         solver = Solver(original.space, [*before, *_congruences([*before, wanted])])
         if not solver.satisfiable(~wanted):
             return True
@@ -84,6 +90,8 @@ def same_at_the_pins(original: System, schedule: Schedule, invariants: Sequence[
         drifting = {own for own, equal in same.items() if not solver.holds(equal)}
         agreeing = [pair for pair, clause in zip(agreeing, kept, strict=True) if solver.holds(clause)]
         inherited = [each for each, clause in zip(inherited, still, strict=True) if solver.holds(clause)]
+        alike = [each for each, clause in zip(alike, as_before, strict=True) if solver.holds(clause)]
+        alike += (e for e in tested if variables(e) & drifting and len(variables(e)) <= _MOST_VARIABLES)
         for own in drifting:
             owners = {original.model.mode_machine, *original.machines_in([own])}
             agreeing += [(state, own) for name in owners for state in original.machines[name].states.values()]

@@ -115,7 +115,7 @@ always(
     covers="select-llc select-pwm select-sync",
     when=powered | sync,
     then=llc.equals(selected(ENABLE < p.V_PWM_FROM)) & sync.equals(powered & selected(ENABLE >= p.V_SYN)),
-    witness=llc & (ENABLE >= p.V_PWM_FROM),
+    witness=llc & ((ENABLE >= p.V_PWM_FROM) | reading("drive-mode", "live")),
 )
 
 # The switches

@@ -195,6 +195,13 @@ always(
     when=PRE_CHARGING & (EN > p.V_EN_H2),
     then=~held(PRE_CHARGING & (EN > p.V_EN_H2), 2 * (p.T_PRE_ON + p.T_NO) + p.T_PRE_GAP),
 )
+always(
+    "enabled-chip-ignites",
+    "With EN over its upper level for one pre-charge cycle, a started chip has ignited, or is in STOP.",
+    covers="enable-ignition start-up",
+    when=held(started & (EN > p.V_EN_H2), 2 * (p.T_PRE_ON + p.T_NO) + p.T_PRE_GAP),
+    then=IGNITED | STOPPED,
+)
 
 # The loops
 

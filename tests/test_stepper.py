@@ -4,10 +4,12 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from conftest import DEEP, EFFORT, MODELS
+from conftest import DEEP, EFFORT, MODELS, stated_for
 from driver import Driver, drive, last_steps
 
 import backlit
+from backlit.proof.counterexample import confirm
+from backlit.proof.survey import scenario_trace
 from backlit.simulation.program import Program
 from backlit.simulation.run import Run
 from backlit.simulation.steady import every_event, skipping, unabridged
@@ -55,6 +57,19 @@ def test_the_files_are_the_same(part, until, settings, suffix):
     )
     assert ours == theirs
     assert Path(f"False.{suffix}").read_bytes() == Path(f"True.{suffix}").read_bytes()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", MODELS)
+def test_the_recorded_hazards_break_at_the_same_instant(name):
+    """`prove` replays these with the stepper, and every other counterexample with `transitions`."""
+    part = backlit.load_part(name)
+    system = part.system()
+    for hazard in (each for each in stated_for(part) if each.hazard):
+        trace, violation = scenario_trace(part, system, hazard.id), system.ever(~hazard.formula)
+        ours, theirs = (confirm(system, trace, violation, hazard.formula, "", n) for n in (False, True))
+        assert ours is not None
+        assert ours == theirs
 
 
 def test_without_details_only_the_timeline_is_kept():

@@ -17,6 +17,8 @@ from backlit.simulation.drives import Pulses
 
 REACTION = 1e-6
 """Seconds that an implementation may take where the datasheet gives no delay."""
+EDGE = 5e-9
+"""Seconds, for the rounding of an implementation's time."""
 _SPREAD_SHARE = 0.08
 _PRODUCT_SHARE = 0.35
 _VALUE_SHARE = 0.01

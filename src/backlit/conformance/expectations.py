@@ -2,42 +2,34 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
 
-from backlit.conformance.envelope import REACTION, Envelope, Stretch, on_grid, outward, widened
-from backlit.conformance.response import between, cycles, dead_times, phases
-from backlit.conformance.rig import sample_times
+from backlit.conformance.analog import levels_at, sampled
+from backlit.conformance.envelope import EDGE, REACTION, Envelope, Stretch, on_grid, outward, widened
+from backlit.conformance.response import between, phases
 from backlit.conformance.schema import (
-    Analog,
-    Apart,
     Change,
-    DeadTime,
     Expectation,
     First,
     Level,
     Phase,
     Pulses,
     Range,
-    Switching,
 )
-from backlit.simulation.codegen import SCALE, TICKS_PER_SECOND, to_ticks
-from backlit.system.shapes import variables
+from backlit.conformance.switching import apart, switching
 
-_EDGE = 5e-9
-"""Seconds, for the rounding of an implementation's time."""
-_SWEEP_ROOM = 1.3
-_ANALOG_SHARE = 0.25
 _LENGTH_SHARE = 0.12
-_SLOW_RAMP = 0.02
+_FIRST_PULSE_SHARE = 0.25
 _LAG = 0.2
+"""The share of a stretch by which a sweep may end later on another chip."""
 _SOONEST = 0.5
 _CUT = 0.95
+"""A pulse under this share of the last one was cut short."""
 _RACE = 0.7
-_LEAST = {"V": 0.005, "A": 1e-7}
 
 
 @dataclass(frozen=True)
@@ -58,8 +50,8 @@ def expectations(envelope: Envelope) -> list[Expectation]:
     pins = [_Pin(envelope, name) for name in envelope.rig.logic]
     found = [each for pin in pins for each in pin.expectations()]
     found += [each for pair in permutations(pins, 2) for each in _firsts(envelope, *pair)]
-    found += _apart(envelope, found)
-    found += [each for name in envelope.rig.analog for each in _analog(envelope, name)]
+    found += apart(envelope, found)
+    found += [each for name in envelope.rig.analog for each in sampled(envelope, name)]
     return sorted(found, key=lambda each: (each.start, each.end))
 
 
@@ -88,7 +80,7 @@ class _Pin:
             shared = len(nexts) == len(spans) and len({to for _, to in nexts}) == 1
             boundary = self._boundary(times, kind, nexts[0][1], stretch, shared) if nexts else None
             until = boundary.window[0] if boundary else stretch.end
-            timed_by = self._envelope.requirement(times[0] + _EDGE) if shared else ""
+            timed_by = self._envelope.requirement(times[0] + EDGE) if shared else ""
             found += self._steady(kind, max(clear, stretch.start), until, stretch, timed_by)
             if previous:
                 found += self._change(previous, boundary if shared else None)
@@ -111,7 +103,7 @@ class _Pin:
             time + self._pause * (index and own[index - 1][1] == "switching" and self._is_cut(time))
             for index, (time, _) in enumerate(own)
         ]
-        first, last = (bisect_right(times, edge - _EDGE / 10) for edge in (stretch.start, stretch.end))
+        first, last = (bisect_right(times, edge - EDGE / 10) for edge in (stretch.start, stretch.end))
         return own[first - 1 : last]
 
     def _is_cut(self, time: float) -> bool:
@@ -122,7 +114,7 @@ class _Pin:
     ) -> _Boundary:
         everyone = times if len(times) == len(self.edges) else [min(times)] * len(self.edges)
         cycle, longest = self._envelope.cycle_near(everyone), max(self._envelope.pauses.values())
-        at_once = shared and max(times) <= stretch.start + _EDGE and to != "switching"
+        at_once = shared and max(times) <= stretch.start + EDGE and to != "switching"
         if at_once and kind == "switching" and not self._cuts_short(times, stretch):
             # A chip at another phase might have finished its cycle.
             at_once = False
@@ -134,10 +126,10 @@ class _Pin:
         # Where only some chips get there it is a race, and another may be sooner.
         spread = times if shared else [stretch.start + _RACE * (min(times) - stretch.start), stretch.end]
         low, high = widened(spread, REACTION + jitter, origin=stretch.start)
-        low = low if kind == "switching" else max(low, stretch.start - _EDGE)
+        low = low if kind == "switching" else max(low, stretch.start - EDGE)
         if shared and not jitter and kind != "switching":
             # To react takes time, so it cannot bring a short delay down to nothing.
-            low = max(low, stretch.start + _SOONEST * (min(times) - stretch.start) - _EDGE)
+            low = max(low, stretch.start + _SOONEST * (min(times) - stretch.start) - EDGE)
         high = stretch.start + REACTION if at_once else max(high, stretch.start + REACTION + jitter)
         window = on_grid(low, math.floor), on_grid(high, math.ceil)
         return _Boundary(times, to, window, jitter, cycle, from_rest, stretch)
@@ -146,7 +138,7 @@ class _Pin:
         """On some chip, the step brings an edge sooner than the cycle before would have it."""
         for edges, time in zip(self.edges, times, strict=True):
             gaps = np.diff(edges[: edges.searchsorted(time, "right")][-4:])
-            if time >= stretch.start - _EDGE / 10 and len(gaps) == 3 and gaps[2] < _CUT * gaps[0]:
+            if time >= stretch.start - EDGE / 10 and len(gaps) == 3 and gaps[2] < _CUT * gaps[0]:
                 return True
         return False
 
@@ -163,7 +155,7 @@ class _Pin:
         self, kind: Phase, start: float, end: float, stretch: Stretch, timed_by: str = ""
     ) -> Iterator[Expectation]:
         # A pin may follow the next step at once.
-        start, end = on_grid(start, math.ceil), on_grid(min(end, stretch.end - _EDGE), math.floor)
+        start, end = on_grid(start, math.ceil), on_grid(min(end, stretch.end - EDGE), math.floor)
         if start >= end:
             return
         if kind != "switching":
@@ -176,66 +168,13 @@ class _Pin:
         # The cycle that a step falls in is neither the old one nor the new.
         cycle = self._envelope.cycle_near([start] * len(self.edges))
         start = on_grid(max(start, stretch.start + 2 * cycle + REACTION), math.ceil)
-        whole = self._switching(start, start, end, stretch)
+        whole = switching(self._envelope, self.name, start, start, end, stretch)
         last = on_grid(max(end - 6 * cycle, (start + end) / 2), math.ceil)
         # On another chip, a sweep may end later than on any of these.
-        late = self._switching(last - _LAG * (last - start), last, end, stretch)
+        late = switching(self._envelope, self.name, last - _LAG * (last - start), last, end, stretch)
         yield from [whole] if whole else []
         if whole and late and (late.frequency, late.high) != (whole.frequency, whole.high):
             yield late
-
-    def _switching(self, since: float, start: float, end: float, stretch: Stretch) -> Switching | None:
-        """From `start` to `end`, it is expected to switch as the chips do from `since` on."""
-        if min(len(cycles(edges, start, end)[1]) for edges in self.edges) < 2:
-            return None
-        seen = [cycles(edges, since, end) for edges in self.edges]
-        ranges = []
-        for column in (1, 2):
-            extremes = [(float(each[column].min()), float(each[column].max())) for each in seen]
-            low, high = widened((value for pair in extremes for value in pair), _EDGE)
-            # In a sweep, where the window falls on it differs from chip to chip.
-            if not stretch.in_step or any(most > 1.02 * least + _EDGE for least, most in extremes):
-                low, high = 0 if column == 2 and high > 3 * low else low / _SWEEP_ROOM, high * _SWEEP_ROOM
-            ranges.append((max(low, 0.0), high))
-        (shortest, longest), pulse = ranges
-        return Switching(
-            pin=self.name,
-            start=start,
-            end=end,
-            requirement=stretch.segment.about or self._envelope.requirement(start, "frequency"),
-            frequency=outward(1 / longest, 1 / max(shortest, _EDGE)),
-            high=outward(*pulse),
-            dead_time=self._dead_time([rises for rises, _, _ in seen], since, since == start),
-        )
-
-    def _dead_time(self, rises: list[np.ndarray], start: float, is_whole: bool) -> DeadTime | None:
-        """Only pulses that never change are compared: a sweep can be slowest between the corners."""
-        envelope = self._envelope
-        for other in (name for name, pause in envelope.pauses.items() if pause and name != self.name):
-            gaps = [
-                dead_times(own, each.edges[other])
-                for own, each in zip(rises, envelope.responses, strict=True)
-            ]
-            is_fixed = all(each.min() > 0 and each.max() < each.min() + _EDGE for each in gaps)
-            if is_fixed and all(gap[0] < (own[1] - own[0]) / 2 for gap, own in zip(gaps, rises, strict=True)):
-                seconds = outward(*widened((float(each[0]) for each in gaps), _EDGE))
-                pulses = [
-                    [cycles(edges, start, own[-1])[2] for edges in (each.edges[self.name], each.edges[other])]
-                    for own, each in zip(rises, envelope.responses, strict=True)
-                ]
-                steady = is_whole and all(
-                    len(each) and np.ptp(each) < _EDGE for pair in pulses for each in pair
-                )
-                longer = (
-                    outward(*widened((float(a[0] - b[0]) for a, b in pulses), 3 * _EDGE)) if steady else None
-                )
-                return DeadTime(
-                    after=other,
-                    seconds=seconds,
-                    requirement=envelope.requirement(start, "dead_time"),
-                    longer_by=longer,
-                )
-        return None
 
     def _change(self, boundary: _Boundary, following: _Boundary | None) -> Iterator[Change]:
         lasts = None
@@ -243,11 +182,11 @@ class _Pin:
             lengths = (after - before for before, after in zip(boundary.times, following.times, strict=True))
             low, high = widened(lengths, REACTION + boundary.jitter + following.jitter, _LENGTH_SHARE)
             lasts = outward(max(low, 0), high)
-        levels = self._levels_at(boundary)
+        levels = levels_at(self._envelope, boundary.times, boundary.stretch)
         if lasts or levels or boundary.window[1] >= boundary.stretch.end:
             start, end = boundary.window
             if end < self._envelope.stretches[-1].end:
-                requirement = self._envelope.requirement((following or boundary).times[0] + _EDGE)
+                requirement = self._envelope.requirement((following or boundary).times[0] + EDGE)
                 yield Change(
                     pin=self.name,
                     start=start,
@@ -274,7 +213,7 @@ class _Pin:
         lengths = [float(length) for own in bursts for length in np.diff(own)[::2]]
         start, end = boundary.window
         if max(own[1] for own in bursts) < boundary.stretch.end > end:
-            low, high = widened(lengths, _EDGE, _ANALOG_SHARE)
+            low, high = widened(lengths, EDGE, _FIRST_PULSE_SHARE)
             yield Change(
                 pin=self.name,
                 start=start,
@@ -284,34 +223,6 @@ class _Pin:
                 lasts=outward(max(low, 0), high),
                 first_only=True,
             )
-
-    def _levels_at(self, boundary: _Boundary) -> dict[str, Range]:
-        """Those of the capacitors, where a ramp of the chip's own may be what sets the time."""
-        rig, found = self._envelope.rig, {}
-        ticks = [round(time * TICKS_PER_SECOND) for time in boundary.times]
-        samples = [
-            next((pair for at, pair in take.samples.items() if abs(at - tick) < 1000), None)
-            for take, tick in zip(self._envelope.takes, ticks, strict=True)
-        ]
-        pairs = [each for each in samples if each]
-        if len(pairs) < len(samples) or min(boundary.times) <= boundary.stretch.start + _EDGE:
-            return {}
-        tested = {own for m in rig.system.machines.values() for own in variables(m.enabled)}
-        for index, name in enumerate(rig.analog):
-            values = [after[index] / SCALE for before, after in pairs if before[index] == after[index]]
-            if (
-                rig.system.signals[name] in tested
-                and len(values) == len(pairs)
-                and 0 < max(values) < 1.3 * min(values)
-            ):
-                slope = max(
-                    take.steepest(index, boundary.stretch.start, time)
-                    for take, time in zip(self._envelope.takes, boundary.times, strict=True)
-                )
-                # A quick ramp has moved on by the time that an implementation may take to react.
-                if slope * REACTION < _SLOW_RAMP * min(values):
-                    found[name] = outward(*widened(values, _LEAST["V"], _ANALOG_SHARE))
-        return found
 
     def _pulses(self, began: _Boundary | None, ended: _Boundary) -> Iterator[Expectation]:
         """Where a count ends the burst, so that it is the same on every chip."""
@@ -329,22 +240,6 @@ class _Pin:
             yield Pulses(pin=self.name, start=start, end=end, requirement=requirement, count=count)
 
 
-def _apart(envelope: Envelope, found: list[Expectation]) -> list[Apart]:
-    """A dead time that holds while two gates switch may hold through every start and stop as well."""
-    pairs = {
-        (e.pin, e.dead_time.after): e.dead_time for e in found if isinstance(e, Switching) and e.dead_time
-    }
-    end = on_grid(envelope.stretches[-1].end, math.floor)
-    return [
-        Apart(pin=pin, start=0, end=end, requirement=dead.requirement, other=other, seconds=dead.seconds[0])
-        for (pin, other), dead in pairs.items()
-        if all(
-            (dead_times(r.edges[pin][::2], r.edges[other]) >= dead.seconds[0]).all()
-            for r in envelope.responses
-        )
-    ]
-
-
 def _firsts(envelope: Envelope, pin: _Pin, other: _Pin) -> Iterator[First]:
     """Which of two gates leads a burst that starts from rest."""
     for own in (each for each in pin.boundaries if each.to == "switching" and each.stretch.clock_rested):
@@ -355,54 +250,6 @@ def _firsts(envelope: Envelope, pin: _Pin, other: _Pin) -> Iterator[First]:
         is_only = all(
             each is own for each in pin.boundaries if each.stretch is own.stretch and each.window[0] < end
         )
-        if rivals and leads and is_only and not own.stretch.pulsed and start >= own.stretch.start - 2 * _EDGE:
+        if rivals and leads and is_only and not own.stretch.pulsed and start >= own.stretch.start - 2 * EDGE:
             requirement = envelope.requirement(own.times[0], "first")
             yield First(pin=pin.name, start=start, end=end, requirement=requirement, before=other.name)
-
-
-def _analog(envelope: Envelope, name: str) -> Iterator[Analog]:
-    """At the sampled times, while the chips are in step, and unless a running clock moves the signal."""
-    system, index = envelope.rig.system, envelope.rig.analog.index(name)
-    ramps = [
-        each
-        for ramp in system.ramps
-        if ramp.level in variables(system.signals[name])
-        for each in (ramp.rate, ramp.limited)
-    ]
-    read = frozenset().union(*map(variables, [system.signals[name], *ramps]))
-    steering = system.machines_in(read).keys()
-    clocks = steering & set(system.model.clock_machines)
-    least, forced = _LEAST.get(system.sheet.pins[name].unit, 0.0), False
-    for stretch in envelope.stretches:
-        changes = dict(stretch.segment.changes)
-        forced = changes[name] is not None if name in changes else forced
-        times, last = sample_times(stretch.segment), None
-        least += _drift(envelope, stretch, index, steering) if ramps else 0
-        for time in times:
-            known = time <= stretch.alike or (stretch.at_rest and time == times[-1] and not ramps)
-            if forced or not known or not envelope.at_rest(clocks, time, 0 if ramps else None):
-                continue
-            values = (take.samples[to_ticks(time)][1][index] / SCALE for take in envelope.takes)
-            value = outward(*widened(values, least, _ANALOG_SHARE if ramps else 0))
-            if value != last:
-                requirement = stretch.segment.about or envelope.requirement(float(time), name)
-                yield Analog(
-                    pin=name, start=float(time), end=float(time), requirement=requirement, value=value
-                )
-            last = value
-        # A capacitor remembers that the chips have parted.
-        if ramps and stretch.alike < times[-1]:
-            return
-
-
-def _drift(envelope: Envelope, stretch: Stretch, index: int, steering: Collection[str]) -> float:
-    """How far a ramp moves in one cycle, if a machine that steers it may have waited for the clock."""
-    start, end = to_ticks(stretch.segment.start), to_ticks(stretch.segment.end)
-    waits = [
-        [time for time, (machine, _) in take.story if start < time < end and machine in steering]
-        for take in envelope.takes
-    ]
-    if not all(waits):
-        return 0.0
-    cycle = envelope.cycle_near([times[0] / TICKS_PER_SECOND for times in waits])
-    return cycle * max(take.steepest(index, stretch.start, stretch.end) for take in envelope.takes)

@@ -371,7 +371,7 @@ always(
     covers="external-fault-keeps-dimming",
     when=never_faulted & dimming_enabled & asks_for_dark,
     then=~LOOP_CLOSED & NONFAULT,
-    witness=FAULT_TIMER,
+    witness=FAULT_TIMER | reading("external-fault-in-lamps-off", "cleared"),
 )
 always(
     "no-fault-without-its-cause",

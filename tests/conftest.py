@@ -31,6 +31,14 @@ settings.register_profile(
 settings.load_profile("backlit")
 
 
+def each_part(names, group):
+    """All but the quickest are slow. One worker runs a part's tests of `group`, so they can share work."""
+    slow = {name: [pytest.mark.slow] * (name != "ucc3973") for name in names}
+    return [
+        pytest.param(name, marks=[pytest.mark.xdist_group(f"{group}-{name}"), *slow[name]]) for name in names
+    ]
+
+
 def stated_for(part, board=None):
     """The properties that apply to the part on this board, under the default readings."""
     system = part.system(board)

@@ -1,5 +1,9 @@
 """Faults planted in the LX27901 and UBA2071 are refuted, by traces that show them at the pins."""
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 FAULTS, OSCILLATOR = "models/lx27901/faults.py", "models/lx27901/oscillator.py"
 GATES, DIMMING = "models/uba2071/gates.py", "models/uba2071/dimming.py"
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 import z3
-from conftest import DEEP, EFFORT, MODELS, stated_for
+from conftest import DEEP, EFFORT, MODELS, each_part, stated_for
 from driver import Driver, drive, last_steps
 
 import backlit
@@ -105,7 +105,7 @@ def compare(part, examples, board=None):
     return fired
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", each_part(MODELS, "steps"))
 def test_z3_takes_the_steps_that_transitions_takes(name):
     part = backlit.load_part(name)
     machines = part.system().machines.values()

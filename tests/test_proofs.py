@@ -4,7 +4,7 @@ from functools import cache
 
 import cvc5
 import pytest
-from conftest import DEEP, MODELS, PARTS, stated_for
+from conftest import DEEP, MODELS, PARTS, each_part, stated_for
 
 import backlit
 from backlit.datasheet.space import Space
@@ -16,14 +16,7 @@ from backlit.simulation.simulate import load_stimulus
 from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 
-# One worker runs all the tests of a part, so that it is proved once.
-pytestmark = pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=pytest.mark.xdist_group(f"proofs-{name}"))
-        for name in (PARTS if DEEP else MODELS)
-    ],
-)
+pytestmark = pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "proofs"))
 
 
 @cache

@@ -87,6 +87,7 @@ def test_no_run_breaks_a_property_and_every_mode_is_reached(name):
     assert differed == {each.id for each in stated_for(part) if isinstance(each, Independence)}
 
 
+@pytest.mark.slow
 def test_random_runs_catch_a_planted_fault(edited):
     library = edited(("models/ucc25710/comparators.py", "CL > p.V_CLTH)", "CL > p.V_CLTH + 0.1)"))
     with pytest.raises(AssertionError, match="broken"):

@@ -39,6 +39,7 @@ def test_every_assumption_is_cited(part):
     assert {name for row in sheet.requirements.values() for name in row.assumes} == set(sheet.assumptions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("part", "verdicts"),
     [

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from bench import record
-from conftest import MODELS, PARTS, ROOT
+from conftest import MODELS, PARTS, ROOT, each_part
 
 import backlit
 
@@ -144,12 +144,7 @@ def reviewed(name):
     return backlit.review(name, timeout=240)
 
 
-BUNDLED = [
-    pytest.param(
-        name, marks=[pytest.mark.xdist_group(f"review-{name}"), *[pytest.mark.slow] * (name != "ucc3973")]
-    )
-    for name in PARTS
-]
+BUNDLED = each_part(PARTS, "review")
 
 
 @pytest.mark.parametrize("name", BUNDLED)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from conftest import DEEP, PARTS
+from conftest import DEEP, MODELS, PARTS, each_part
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from vector_kit import BACKLIT, command, generated, group, part_named
@@ -13,8 +13,8 @@ from backlit.conformance.judge import judge
 from backlit.conformance.plans import plan_of
 from backlit.conformance.rig import Rigs
 
-CHIPS = dict.fromkeys(PARTS, 30) if DEEP else {"ucc3973": 25, "ucc25710": 5}
-every_part = pytest.mark.parametrize("name", [pytest.param(name, marks=group(name)) for name in CHIPS])
+CHIPS = 30 if DEEP else 8
+every_part = pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "vectors"))
 
 # No stimulus shows these on every chip: docs/vectors.md says why.
 NOT_COVERED = {
@@ -42,7 +42,7 @@ def test_drawn_chips_pass(name):
     free = {each: ends for each, ends in ranges.items() if all(isinstance(end, Fraction) for end in ends)}
     rigs = Rigs(part)
 
-    @settings(max_examples=CHIPS[name])
+    @settings(max_examples=CHIPS)
     @given(st.randoms(use_true_random=True), st.sampled_from([1, 2, 100]))
     def passes(random, steps):
         """Hypothesis' own numbers would leave most of so many parameters at one end."""

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from conftest import DEEP, PARTS
+from conftest import DEEP, MODELS, PARTS, each_part
 from vector_kit import TOY, part_named
 
 import backlit
@@ -62,7 +62,7 @@ def test_an_unknown_mutant_is_refused(cli):
     assert "did you mean N_SPIKES/high?" in error
 
 
-@pytest.mark.parametrize("name", PARTS if DEEP else ["ucc3973"])
+@pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "mutants"))
 def test_a_seeded_sample_is_caught(name):
     """The bounds are under the whole-model figures, by what a sample of this size can stray."""
     real = backlit.mutate(name, sample=40 if DEEP else 12, seed=1).real

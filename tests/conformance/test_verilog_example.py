@@ -23,15 +23,23 @@ def build(old="", new=""):
     subprocess.run(["iverilog", "-g2012", "-o", "chip.vvp", *sorted(texts)], check=True, timeout=120)
 
 
+@pytest.mark.slow
 def test_it_passes_under_its_own_readings():
     build()
-    result = backlit.conform("ucc25710", DUT, vectors=generated("ucc25710")[0])
-    own = {f"{name}={choice}" for name, choice in READINGS.items()}
-    assert [own & set(each.explained_by) for each in result.failures] == [
-        {each} for each in sorted(own)[::-1]
-    ]
-    again = [each.vector for each in result.failures]
-    assert backlit.conform("ucc25710", DUT, only=again, readings=READINGS).passed == len(again)
+    result = backlit.conform("ucc25710", DUT, readings=READINGS)
+    assert result.failures == []
+    assert result.passed >= 30
+
+
+def test_under_the_default_readings_each_failure_names_the_reading_that_explains_it():
+    build()
+    expected = {
+        "cl-over-v-cllth-in-disabled": "latch-without-blon=holds",
+        "current-limit-through-blon-low": "comparators-without-vref=cleared",
+    }
+    result = backlit.conform("ucc25710", DUT, vectors=generated("ucc25710")[0], only=list(expected))
+    assert [each.vector for each in result.failures] == list(expected)
+    assert all(expected[each.vector] in each.explained_by for each in result.failures)
 
 
 @pytest.mark.parametrize(

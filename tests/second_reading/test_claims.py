@@ -4,6 +4,9 @@ import pytest
 
 import backlit
 
+# One worker runs them all, so that they are proved once.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("second-reading-ucc25710")]
+
 OFF = "not (GD1 or GD2 or LEDSW)"
 # Past the worst release level of every comparator (7.5).
 HEALTHY = "VCC > 10.2 and BLON > 1.7 and OV < 2.1 and UV > 2.9 and CL < 0.35 and TJ < 85"

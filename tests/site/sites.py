@@ -48,7 +48,7 @@ def hostile_library(folder):
         'laws=["F * T_DELAY = 1"])',
         "../../models/blinker.py": f'odd = chip.machine({name}, [{name}, "{LONG_WORD}"])\n'
         f'odd.rule({text}, {text}, requirement={name}, source={name}, dest="{LONG_WORD}", when=enabled)',
-        "../../properties/blinker.py": f'properties.hazard({name}, {text}, covers="latch", '
+        "../../properties/blinker.py": f'properties.hazard("odd", {text}, covers="latch", '
         "when=enabled, then=LAMP)",
     }
     for path, addition in additions.items():

@@ -145,7 +145,7 @@ def test_a_disagreeing_equation_shows_both_forms(bundled):
 
 def test_a_hazard_has_a_trace_that_replays(hostile):
     home = hostile / file_stem(ODD_NAME)
-    assert "violated" in Page(home / "requirements.html").text(anchor("property", ODD_NAME))
+    assert "violated" in Page(home / "requirements.html").text(anchor("property", "odd"))
     assert "violated" in Page(home / "findings.html").text()
     (scenario,) = home.glob("runs/*.toml")
     final = backlit.simulate(backlit.load_part(ODD_NAME, hostile.parent / "library"), scenario).final

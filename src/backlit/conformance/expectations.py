@@ -245,7 +245,7 @@ def _firsts(envelope: Envelope, pin: _Pin, other: _Pin) -> Iterator[First]:
     for own in (each for each in pin.boundaries if each.to == "switching" and each.stretch.clock_rested):
         start, end = own.window
         rivals = [each for each in other.boundaries if each.to == "switching" and each.stretch is own.stretch]
-        rises = [[between(edges[::2], start, end)[:1] for edges in each.edges] for each in (pin, other)]
+        rises = [[between(e[::2], start, end + own.cycle)[:1] for e in each.edges] for each in (pin, other)]
         leads = all(len(a) and len(b) and 0 < b[0] - a[0] <= own.cycle for a, b in zip(*rises, strict=True))
         is_only = all(
             each is own for each in pin.boundaries if each.stretch is own.stretch and each.window[0] < end

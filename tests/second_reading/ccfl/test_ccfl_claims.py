@@ -7,6 +7,8 @@ from conftest import DEEP
 
 import backlit
 
+pytestmark = pytest.mark.slow
+
 
 def tank(drop, depth, shortest, longest):
     """A square wave in the synchronizable range, from the rail to past `depth` below it."""

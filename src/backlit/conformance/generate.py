@@ -83,7 +83,8 @@ class Generator:
         for rigs in (self._watchers, *self.others.values()) if described else ():
             # Compiled here once, and not in each process.
             rigs[self.bench.board]
-        made = map_shared(lambda recipe: self.vector(recipe, described), recipes, jobs)
+        lingering = self.recipes.lingering
+        made = map_shared(lambda recipe: self.vector(lingering(recipe), described), recipes, jobs)
         return [(vector, fired) for vector, fired in made if vector.expectations]
 
     def vector(self, recipe: Recipe, described: bool) -> Made:

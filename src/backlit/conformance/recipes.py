@@ -66,10 +66,9 @@ class Recipes:
         found += [*thresholds, *self._sweeps(), *self._delays(), *self._counts()]
         found += [*self._exits(thresholds), *(self._rivals(*pair) for pair in self.rival_pairs())]
         written = {recipe.id for recipe in self._bench.recipes}
-        found = [*(each for each in found if each.id not in written), *self._bench.recipes]
-        return [*map(self._lingering, found)]
+        return [*(each for each in found if each.id not in written), *self._bench.recipes]
 
-    def _lingering(self, recipe: Recipe) -> Recipe:
+    def lingering(self, recipe: Recipe) -> Recipe:
         """A chip that ends up stopped is watched for as long as a start takes, in case it makes one."""
         *earlier, last = recipe.moves
         healthy = self._outcome(self._start)

@@ -33,7 +33,7 @@ def experiments(part: Part, jobs: int | None = None) -> dict[Other, Evidence | N
     generator = Generator(part)
     if not generator.others:
         return {}
-    recipes = generator.recipes.all()
+    recipes = [*map(generator.recipes.lingering, generator.recipes.all())]
     found = map_shared(lambda other: _Search(generator, other).run(recipes), list(generator.others), jobs)
     return dict(zip(generator.others, found, strict=True))
 

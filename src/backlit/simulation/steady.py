@@ -145,10 +145,11 @@ class _Cycle:
 
     def extend(self, most: int) -> None:
         """Find how far the cycle repeats, up to number `most`."""
-        base, following = self._gaps(0), self._gaps(1)
-        if base is None or not _agree(base, following):
+        if (following := self._gaps(1)) is None or (base := self._gaps(0)) is None:
             return
-        for gap, later in zip(base, following or (), strict=True):
+        if not _agree(base, following):
+            return
+        for gap, later in zip(base, following, strict=True):
             if later != gap and (gap < 0) == (later > gap):
                 most = min(most, ticks_to_cross(gap, later - gap) - 1)
         while most >= _FEWEST_CYCLES and not self.last:

@@ -215,6 +215,18 @@ always(
     when=locked & LEDS_ON & full_power & held(positive, p.T_DEAD),
     then=AOUT,
 )
+falls_in_range = fell(positive) & before(held(sync & AOUT, p.T_HALF_SYNC))
+always(
+    "sync-locks-to-both-crossings",
+    "At full duty, BOUT's switch turns on one dead time after a falling crossing in the sync range.",
+    covers="sync-locks sync-bout",
+    when=since(ACTIVE & ~positive, falls_in_range)
+    & ~held(~positive, p.T_HALF)
+    & LEDS_ON
+    & full_power
+    & held(~positive, p.T_DEAD),
+    then=~BOUT,
+)
 always(
     "sync-pulses-end-at-the-crossing",
     "In lock it is a pulse's start that moves: once on, AOUT stays on until the zero crossing.",
@@ -309,6 +321,15 @@ always(
     when=owed,
     then=change(SST_BCOM, owed) >= 0,
 )
+wanting = running & dim_high & (shortfall >= CLEAR_ERROR)
+always(
+    "acu-brite-integrates-the-shortfall",
+    "After soft start, with DIM high and too little current, SST/BCOM rises until it tops out.",
+    covers="acu-charge soft-start-end",
+    when=wanting,
+    then=(change(SST_BCOM, wanting) >= lowest(p.GM_ACU * CLEAR_ERROR / p.C_SST) * duration(wanting))
+    | (SST_BCOM >= p.V_VDD),
+)
 always(
     "acu-brite-discharges-on-current",
     "SST/BCOM never rises while DIM is low.",
@@ -392,6 +413,58 @@ always(
     covers="start-up-timeout",
     when=ACTIVE & ((OPEN_COUNT > 0) | (UV_COUNT > 0)),
     then=held(ACTIVE, p.N_START * FASTEST_CLOCK),
+)
+
+# In every drive, the fault counts keep step with the start-up counter.
+
+past_the_time_out = since(ACTIVE, fell(CLOCKS >= p.N_START - 1) | (CLOCKS >= p.N_START))
+counting = past_the_time_out & LEDS_ON
+for counter, name, covers, cause, gate in (
+    (OC_COUNT, "over-current", "over-current-hold", lately(ACTIVE, too_much, p.T_HOLD), ACTIVE),
+    (OV_COUNT, "over-voltage", "over-voltage-hold", lately(ACTIVE, too_high, p.T_HOLD), ACTIVE),
+    (OPEN_COUNT, "open-led", "open-led-restart", too_little, counting),
+    (UV_COUNT, "under-voltage", "under-voltage-hold", lately(ACTIVE, too_low, p.T_HOLD), counting),
+):
+    lasting = gate & cause & (CLOCKS > 0)
+    always(
+        f"{name}-counts-every-clock",
+        f"Between periodic resets, {counter} gains one for each clock while its cause, with its hold, lasts.",
+        covers=f"{name} {covers} fault-clock",
+        when=lasting,
+        then=change(counter, lasting).equals(change(CLOCKS, lasting)),
+        witness=counter > 1,
+    )
+    always(
+        f"{name}-count-goes-with-its-cause",
+        f"{counter} is cleared as soon as its cause, with its hold, has gone.",
+        covers=covers,
+        when=ACTIVE & ~cause,
+        then=counter <= 0,
+        witness=before(counter > 0),
+    )
+always(
+    "full-count-trips",
+    "A counter that reaches N_FAULT flags the fault at once, in soft start too.",
+    covers="fault-clock",
+    when=any_of(*(each >= p.N_FAULT for each in COUNTS)),
+    then=~FAULT,
+    witness=before(soft_start),
+)
+always(
+    "open-led-count-starts-after-the-time-out",
+    "The first clock that can count an open LED is the one after the N_START-th.",
+    covers="start-up-timeout",
+    when=ACTIVE & (OPEN_COUNT > 0),
+    then=before(past_the_time_out),
+)
+dark = ACTIVE & ~LEDS_ON & (CLOCKS > 0)
+always(
+    "dimming-pauses-the-low-counts",
+    "While the LEDs are off, neither an open LED nor an under-voltage is counted.",
+    covers="open-led under-voltage",
+    when=dark,
+    then=(change(OPEN_COUNT, dark) <= 0) & (change(UV_COUNT, dark) <= 0),
+    witness=past_the_time_out,
 )
 
 # In undimmed LLC drive each clock shows as a fall of BOUT, so the counts can be stated exactly.

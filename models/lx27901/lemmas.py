@@ -5,6 +5,7 @@ from backlit.language import (
     choose,
     count,
     duration,
+    fell,
     held,
     highest,
     implies,
@@ -18,6 +19,7 @@ from backlit.language import (
 from .faults import counters, timed_out
 from .oscillator import a_on, b_on, c_on, clock, clocks, half, length, llc, positive, pwm
 from .pins import AOUT, BOUT, COMP, LEDS_ON, SYNC_DRIVE, chip
+from .regulation import leds_on_now
 from .supervisor import active
 
 a_half, b_half = clock.is_in("a_half"), clock.is_in("b_half")
@@ -65,6 +67,14 @@ chip.lemma(
         a_half & half.elapsed.equals(duration(positive)),
     ),
 )
+falls_in_range = fell(positive) & before(held(SYNC_DRIVE & AOUT, p.T_HALF_SYNC))
+chip.lemma(
+    "falling-crossing-starts-the-half",
+    implies(
+        since(active & ~positive, falls_in_range) & ~held(~positive, p.T_HALF),
+        b_half & half.elapsed.equals(duration(~positive)),
+    ),
+)
 
 # Over many clocks
 
@@ -83,6 +93,9 @@ chip.lemma(
     "blanking-lasts",
     implies(active, duration(active) >= choose(timed_out, FASTEST * p.N_START, FASTEST * clocks + at_least)),
 )
+past_the_time_out = since(active, fell(clocks >= p.N_START - 1) | (clocks >= p.N_START))
+chip.lemma("time-out-shows-in-the-count", implies(past_the_time_out, timed_out))
+chip.lemma("counters-see-the-leds", implies(active, LEDS_ON.equals(leds_on_now)))
 
 for name, (total, present, counted, kept) in counters.items():
     chip.lemma(f"{name}-count-is-not-negative", total >= 0)

@@ -45,6 +45,7 @@ _PREFIXES = {"": 0, "f": -15, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k"
 _PRINTED_PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*([^\d\s.+-][^\d.]*)?")
 _INFIX = re.compile(r"([+-]?\d+)([pnuμmkKMGRrV])(\d+)\s*(\D*)")
+_LONGEST_PLAIN = 10**6
 _LARGEST = 10**15
 
 Number = Fraction | Decimal | int | float
@@ -106,11 +107,17 @@ def exact(number: Number) -> Fraction:
 
 def format_value(value: Fraction | float, unit: str, digits: int = 4) -> str:
     """`value` with an engineering prefix, for people."""
+    if not unit and abs(value) < _LONGEST_PLAIN and value == int(value):
+        return str(int(value))
     number = float(f"{float(value):.{digits}g}")
     if number == 0 or unit in ("", "°C", "°C/W") or (unit == "V" and abs(number) >= 0.1):
-        return f"{number:.{digits}g} {unit}".strip()
+        return f"{_figures(number, digits)} {unit}".strip()
     power = min(max(3 * math.floor(math.log10(abs(number)) / 3), -15), 9)
-    return f"{number / 10**power:.{digits}g} {_PRINTED_PREFIXES[power]}{unit}"
+    return f"{_figures(number / 10**power, digits)} {_PRINTED_PREFIXES[power]}{unit}"
+
+
+def _figures(number: float, digits: int) -> str:
+    return f"{number:.0f}" if 10**digits <= abs(number) < _LONGEST_PLAIN else f"{number:.{digits}g}"
 
 
 def decimal_text(value: Fraction) -> str:

@@ -9,6 +9,7 @@ import math
 from backlit.language import (
     Expr,
     Properties,
+    all_of,
     analog,
     any_of,
     before,
@@ -449,6 +450,14 @@ always(
     when=any_of(*(each >= p.N_FAULT for each in COUNTS)),
     then=~FAULT,
     witness=before(soft_start),
+)
+always(
+    "periodic-reset-clears-the-counts",
+    "As the start-up counter wraps round, every fault count starts again, with the LEDs off too.",
+    covers="periodic-reset",
+    when=ACTIVE & (CLOCKS <= 0),
+    then=all_of(*(each <= 1 for each in COUNTS)),
+    witness=past_the_time_out,
 )
 always(
     "open-led-count-starts-after-the-time-out",

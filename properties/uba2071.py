@@ -8,6 +8,7 @@ from backlit.language import (
     Expr,
     Properties,
     analog,
+    any_of,
     before,
     choose,
     count,
@@ -299,6 +300,21 @@ always(
     then=LOOP_CLOSED,
 )
 always(
+    "sweep-down-ends-in-lamps-off",
+    "With PWMD high and no fault, the gates stop as soon as the sweep has brought CSWP to 0 V.",
+    covers="lamps-off sweep-down",
+    when=loop_open & asks_for_dark & ~FAULT_TIMER & (CSWP <= 0),
+    then=LAMPS_OFF,
+)
+always(
+    "sweep-up-ends-in-a-closed-loop",
+    "With PWMD low, the loop is closed as soon as CSWP has reached CVFB.",
+    covers="sweep-up sweep-up-finishes",
+    when=IGNITED & ~asks_for_dark & (CSWP >= CVFB),
+    then=LOOP_CLOSED,
+    witness=before(loop_open),
+)
+always(
     "master-keeps-its-minimum-duty",
     "A master's PWMD is low for D_PWM_MIN of each period at least, however low PWMA is.",
     covers="master-minimum-duty master-mode",
@@ -380,6 +396,13 @@ always(
     when=never_faulted & since(IGNITED & ~drawn, rose(IGNITED)),
     then=~FAULT_TIMER & NONFAULT,
     witness=LAMPS_OFF,
+)
+always(
+    "timer-stops-with-its-cause",
+    "With nothing drawn from COMM or NONFAULT, the timer runs only while a fault, with its hold, is there.",
+    covers="fault-timer",
+    when=FAULT_TIMER & since(IGNITED & ~drawn & (COMM_SINK <= p.I_COMM_TH), rose(IGNITED)),
+    then=any_of(vfb_open, over_voltage, hard_switching, ifb_open, over_current, arcing, CSWP >= p.V_CVFB_MAX),
 )
 always(
     "nonfault-waits-for-the-delay",

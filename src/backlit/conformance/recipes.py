@@ -190,8 +190,10 @@ class Recipes:
             cause = self._set(trigger.pin, trigger.level, trigger.band.requirement)
             story = self._outcome((*self._start, cause)).quick
             if delay := next((time for time, (machine, _) in story if machine == self._modes), None):
-                brief = replace(cause, seconds=round_digits(delay * _NEARLY, 2, math.floor))
-                gone = self._set(trigger.pin, self._rest[trigger.pin], cause.about)
+                seconds = round_digits(delay * _NEARLY, 2, math.floor)
+                brief = replace(cause, seconds=seconds)
+                # A capacitor that the cause has moved must get back, though no machine waits for that.
+                gone = replace(self._set(trigger.pin, self._rest[trigger.pin], cause.about), at_least=seconds)
                 purpose = f"{trigger.text} twice, for too short a time to change the mode, and then for good."
                 yield self._recipe(
                     f"{trigger.name}-briefly", purpose, (*self._start, brief, gone, brief, gone, cause)

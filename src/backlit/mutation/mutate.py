@@ -12,9 +12,10 @@ from backlit.language.expr import Expr
 from backlit.mutation.mutants import Mutant, mutants
 from backlit.mutation.trial import Trial
 from backlit.parts import Part, as_part
-from backlit.proof.equivalence import same_at_the_pins, state_invariants
+from backlit.proof.equivalence import same_at_the_pins, same_in_every_round, state_invariants
 from backlit.proof.relation import Schedule
 from backlit.proof.settling import find_schedule
+from backlit.proof.survey import scenario_trace
 from backlit.system.system import System
 from backlit.workers import Job, run_all
 
@@ -91,10 +92,11 @@ def try_mutants(
     outcomes = [own or Outcome(part.name, m.id, m.kind, m.text) for m, own in zip(chosen, found, strict=True)]
     unseen = [index for index, each in enumerate(outcomes) if each.at_the_pins == "no difference seen"]
     system = part.system()
-    if unseen and (known := run_all([Job("", partial(_groundwork, system), _TRIAL_SECONDS)], 1)[0]):
+    if unseen and (known := run_all([Job("", partial(_groundwork, part, system), _TRIAL_SECONDS)], 1)[0]):
 
         def is_equivalent(mutant: Mutant) -> bool:
-            return same_at_the_pins(system, known[0], known[1], mutant.plant(part).system())
+            question = system, known[0], known[1], mutant.plant(part).system()
+            return same_in_every_round(*question) or same_at_the_pins(*question)
 
         proofs = run_all([Job("", partial(is_equivalent, chosen[n]), _SOLVER_SECONDS) for n in unseen], jobs)
         for index, proved in zip(unseen, proofs, strict=True):
@@ -104,9 +106,10 @@ def try_mutants(
     return outcomes
 
 
-def _groundwork(system: System) -> tuple[Schedule, list[Expr]] | None:
+def _groundwork(part: Part, system: System) -> tuple[Schedule, list[Expr]] | None:
     schedule = find_schedule(system)
-    return None if schedule is None else (schedule, state_invariants(system, schedule))
+    runs = (scenario_trace(part, system, name) for name in part.scenarios)
+    return None if schedule is None else (schedule, state_invariants(system, schedule, runs))
 
 
 def _try(trial: Trial, part: Part, mutant: Mutant) -> Outcome:

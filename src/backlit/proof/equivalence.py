@@ -1,11 +1,11 @@
 """Shows that two models of one part do the same at the pins."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
-from backlit.language.expr import FALSE, Expr, Substitution, all_of, implies, variable, walk
+from backlit.language.expr import FALSE, Expr, Substitution, all_of, any_of, implies, variable, walk
 from backlit.proof.certificate import whole_model
-from backlit.proof.relation import Schedule
+from backlit.proof.relation import Schedule, round_of
 from backlit.proof.samples import Samples
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import Solver
@@ -13,17 +13,21 @@ from backlit.proof.survey import take_survey
 from backlit.proof.two_runs import arguments
 from backlit.proof.unknowns import unknowns
 from backlit.simulation.program import Program
+from backlit.simulation.trace import Trace
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
 
-_SURVEY_EVENTS = 3000
+_SURVEY_EVENTS = 20_000
 _MOST_VARIABLES = 4
 
 
-def state_invariants(system: System, schedule: Schedule) -> list[Expr]:
-    """The pairs of states, outputs and tests on counters that are proved never to hold together."""
+def state_invariants(system: System, schedule: Schedule, runs: Iterable[Trace]) -> list[Expr]:
+    """The pairs of states, outputs and tests on counters that are proved never to hold together.
+
+    `runs` rule out most of the false guesses, each of which would cost the solver a query.
+    """
     relation, program = whole_model(system, schedule), Program(system)
-    samples = Samples(program, take_survey(program, {}, 1, _SURVEY_EVENTS).samples)
+    samples = Samples(program, take_survey(program, {}, 1, _SURVEY_EVENTS, known=runs).samples)
     counters = set(system.counters)
     flags = [own for machine in system.machines.values() for own in machine.variables if own.is_bool]
     tests = [
@@ -46,6 +50,24 @@ def state_invariants(system: System, schedule: Schedule) -> list[Expr]:
             each for each in kept if not true.issuperset((~each).args if (~each).op == "and" else [~each])
         ]
     return kept
+
+
+def same_in_every_round(
+    original: System, schedule: Schedule, invariants: Sequence[Expr], other: System
+) -> bool:
+    """The other model has other rules, but in no round of any step of the original would they act otherwise."""
+    if (original.ramps, original.signals) != (other.ramps, other.signals):
+        return False
+    differences = []
+    for name, machine in original.machines.items():
+        ours, theirs = round_of(machine), round_of(other.machines[name])
+        pairs = [(ours.get(own, own), theirs.get(own, own)) for own in {**ours, **theirs}]
+        pairs.append((machine.enabled, other.machines[name].enabled))
+        differences += [~first.equals(second) for first, second in pairs if first is not second]
+    relation = whole_model(original, schedule)
+    views = [*relation.rounds, Substitution(relation.successor())]
+    solver = Solver(original.space, [*relation.settled(), *invariants, relation.time_passes])
+    return not any(solver.satisfiable(view(any_of(*differences))) for view in views)
 
 
 def same_at_the_pins(original: System, schedule: Schedule, invariants: Sequence[Expr], other: System) -> bool:

@@ -481,6 +481,7 @@ hazard(
     covers="enable-low lockout",
     when=held(EN < p.V_EN_L, 0.1),
     then=~oscillating,
+    applies=reading("stop-in-lamps-off", "waits"),
 )
 hazard(
     "twelve-volts-starts-the-chip",

@@ -476,6 +476,7 @@ hazard(
     covers="ledsw-follows-dim soft-start-ledsw",
     when=since(permitted & ~dim_high, running),
     then=~LEDSW,
+    applies=reading("uv-while-dimmed", "armed"),
 )
 hazard(
     "uv-above-threshold-starts",

@@ -9,6 +9,7 @@ from bench import record
 from conftest import MODELS, PARTS, ROOT, each_part
 
 import backlit
+from backlit.proof.prove import applicable
 
 TOY = ROOT / "tests/toy"
 MODEL, PROPERTIES = "models/blinker.py", "properties/blinker.py"
@@ -137,6 +138,23 @@ def test_twenty_ambiguities_are_modelled_and_each_reading_is_recorded():
     ambiguities = [each for name in MODELS for each in backlit.load_part(name).datasheet.ambiguities.values()]
     assert len(ambiguities) >= 20
     assert all(set(each.breaks) == set(each.readings) - {each.default} for each in ambiguities)
+
+
+@pytest.mark.parametrize("name", each_part(MODELS, "review"))
+def test_each_hazard_is_stated_only_for_the_readings_under_which_its_run_breaks_it(name):
+    part = backlit.load_part(name)
+    for id, finding in part.datasheet.ambiguities.items():
+        for readings in ({id: choice} for choice in finding.readings if choice != finding.default):
+            hazards = [each.id for each in applicable(part, part.system(readings=readings)) if each.hazard]
+            results = backlit.prove(part, only=hazards, readings=readings).results
+            assert {each.verdict for each in results} == {"refuted"}, readings
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("reading", ["mode-in-lockout=kept", "seven-cycles=cumulative"])
+def test_the_proofs_under_a_reading_are_as_recorded(cli, reading):
+    status, output, _ = cli("prove", "ucc3973", "--reading", reading, "--timeout", 240)
+    assert (status, "refuted by the reading" in output) == (0, reading == "mode-in-lockout=kept")
 
 
 @cache

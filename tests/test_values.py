@@ -51,6 +51,10 @@ def test_values_print_with_prefixes():
     assert printed == ["4.7 nF", "0.95 V", "1 MHz", "-15 mV", "0 s"]
 
 
+def test_counts_and_round_figures_print_without_an_exponent():
+    assert (format_value(32768, ""), format_value(0.171, "s", 2)) == ("32768", "170 ms")
+
+
 @given(chips(Space(SHEET)))
 def test_every_chip_keeps_every_limit_and_tie(chip):
     assert Fraction("0.2") <= chip["V_VCCON"] - chip["V_VCCOFF"] <= Fraction("0.5")

@@ -107,7 +107,7 @@ def exact(number: Number) -> Fraction:
 
 def format_value(value: Fraction | float, unit: str, digits: int = 4) -> str:
     """`value` with an engineering prefix, for people."""
-    if not unit and abs(value) < _LONGEST_PLAIN and value == int(value):
+    if not unit and abs(float(value)) < _LONGEST_PLAIN and value == int(value):
         return str(int(value))
     number = float(f"{float(value):.{digits}g}")
     if number == 0 or unit in ("", "°C", "°C/W") or (unit == "V" and abs(number) >= 0.1):

@@ -16,7 +16,7 @@ from backlit.conformance.rig import Rigs
 CHIPS = 30 if DEEP else 8
 every_part = pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "vectors"))
 
-# No stimulus shows these on every chip: docs/vectors.md says why.
+# No stimulus shows these on every chip, as other tolerances hide them.
 NOT_COVERED = {
     "ucc3974": {"V_UVLO_HYS too low", "V_MODE_ENABLE too high"},
     "lx27901": {"V_SYNC_ZERO too low", "V_SYNC_ZERO too high", "N_RESET too high"},

@@ -55,7 +55,7 @@ def state_invariants(system: System, schedule: Schedule, runs: Iterable[Trace]) 
 def same_in_every_round(
     original: System, schedule: Schedule, invariants: Sequence[Expr], other: System
 ) -> bool:
-    """The other model has other rules, but in no round of any step of the original would they act otherwise."""
+    """The other model has other rules, but they act the same in every round of the original's steps."""
     if (original.ramps, original.signals) != (other.ramps, other.signals):
         return False
     differences = []

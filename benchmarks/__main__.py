@@ -20,6 +20,8 @@ ROWS = {
     "edges": simulation.every_edge,
     "steady": simulation.steady,
     "commands": commands.quick_commands,
+    "vectors": commands.vectors,
+    "review": commands.reviews,
     "captures": captures.long_captures,
 }
 

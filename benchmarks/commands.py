@@ -37,3 +37,19 @@ def quick_commands(options: Options) -> Iterator[Row]:
     for command, taken in (times | {f"show {slowest}": seconds}).items():
         note = ", the slowest part" * command.startswith("show")
         yield Row(f"`backlit {command}`{note}", f"{taken:.2f} s", "", "", f"under {_QUICK} s", taken < _QUICK)
+
+
+def vectors(options: Options) -> Iterator[Row]:
+    return _for_each_part(options, 30, "vectors", "-o", "vectors")
+
+
+def reviews(options: Options) -> Iterator[Row]:
+    return _for_each_part(options, 60, "review")
+
+
+def _for_each_part(options: Options, limit: float, command: str, *arguments: str) -> Iterator[Row]:
+    for part in options.parts:
+        seconds, _ = run(options, command, part, *arguments, "--jobs", str(options.jobs))
+        yield Row(
+            f"`backlit {command} {part}`", f"{seconds:.0f} s", "", "", f"under {limit} s", seconds < limit
+        )

@@ -2,6 +2,10 @@
 
 from itertools import pairwise
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 SHARED = "models/ccfl.py"
 DIMMING, SUPERVISOR = "models/ucc3974/dimming.py", "models/ucc3974/supervisor.py"
 

@@ -24,7 +24,13 @@ def blocks(language, pages=PAGES):
 COMMANDS = [each for block in blocks("console") for each in re.findall(r"\$ backlit (.*)\n([^$]*)", block)]
 
 
-@pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=[command for command, _ in COMMANDS])
+@pytest.mark.parametrize(
+    ("command", "shown"),
+    [
+        pytest.param(command, shown, id=command, marks=[pytest.mark.slow] * ("vectors ucc25710" in command))
+        for command, shown in COMMANDS
+    ],
+)
 def test_command(cli, command, shown):
     Path("examples").symlink_to(ROOT / "examples")
     status, output, _ = cli(*shlex.split(command))

@@ -114,6 +114,7 @@ def test_z3_takes_the_steps_that_transitions_takes(name):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "board", "late_transition"),
     [

@@ -1,5 +1,9 @@
 """Faults planted in the model are refuted, and the saved trace shows the fault at the pins."""
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 BLOCKS, SUPERVISOR = "models/blocks.py", "models/ucc25710/supervisor.py"
 
 

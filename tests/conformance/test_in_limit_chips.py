@@ -69,6 +69,7 @@ def test_the_simulator_passes_through_its_files(name, corner):
     assert (result.passed, result.failures) == (len(ids), [])
 
 
+@pytest.mark.slow
 @group("ucc25710")
 @pytest.mark.parametrize(("option", "status"), [("--corner max", 0), ("--set T_RSTDLY=15ms", 1)])
 def test_the_simulator_as_a_command(cli, option, status):

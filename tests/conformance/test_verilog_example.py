@@ -9,7 +9,7 @@ from vector_kit import generated, group, needs
 
 import backlit
 
-pytestmark = [group("ucc25710"), needs("iverilog")]
+pytestmark = [pytest.mark.slow, group("ucc25710"), needs("iverilog")]
 
 DUT = "vvp chip.vvp +stimulus={stimulus} +board={board} +response={response}"
 READINGS = {"comparators-without-vref": "cleared", "latch-without-blon": "holds"}
@@ -23,7 +23,6 @@ def build(old="", new=""):
     subprocess.run(["iverilog", "-g2012", "-o", "chip.vvp", *sorted(texts)], check=True, timeout=120)
 
 
-@pytest.mark.slow
 def test_it_passes_under_its_own_readings():
     build()
     result = backlit.conform("ucc25710", DUT, readings=READINGS)

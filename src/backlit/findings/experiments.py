@@ -26,7 +26,7 @@ Other = tuple[str, str]
 """A finding, and one of its readings."""
 
 _MOST_PAIRS = 200
-_MOST_TRIED = 12
+_MOST_TRIED = 40
 
 
 def experiments(part: Part, jobs: int | None = None) -> dict[Other, Evidence | None]:

@@ -346,6 +346,10 @@ too_much, too_high, too_little = current > p.V_OC_TH, VSNS >= p.V_VSNS_TH, curre
 uvs_high = magnitude(UVS_SYN) >= p.V_UVS_TH
 too_low = ~choose(reading("uvs-with-ac", "peak"), lately(ACTIVE, uvs_high, 2 * p.T_HALF), uvs_high)
 over_current, over_voltage, under_voltage = (within(each, p.T_HOLD) for each in (too_much, too_high, too_low))
+current_held, voltage_held, low_held = (
+    lately(ACTIVE, each, p.T_HOLD) for each in (too_much, too_high, too_low)
+)
+"""The same, where only what the active chip has seen counts."""
 LONGEST_COUNT = (2 * p.N_FAULT + 1) * SLOWEST_CLOCK
 """A periodic reset can discard a nearly full count."""
 SHORTEST_COUNT = (p.N_FAULT - 1) * FASTEST_CLOCK
@@ -368,15 +372,10 @@ always(
     witness=~short & sync,
 )
 for name, text, covers, cause in (
-    ("over-current", "An over-current", "over-current over-current-hold", lately(ACTIVE, too_much, p.T_HOLD)),
-    ("over-voltage", "An over-voltage", "over-voltage over-voltage-hold", lately(ACTIVE, too_high, p.T_HOLD)),
+    ("over-current", "An over-current", "over-current over-current-hold", current_held),
+    ("over-voltage", "An over-voltage", "over-voltage over-voltage-hold", voltage_held),
     ("open-led", "After the time-out, an open LED", "open-led start-up-timeout", too_little & armed),
-    (
-        "under-voltage",
-        "After the time-out, an under-voltage",
-        "under-voltage",
-        lately(ACTIVE, too_low, p.T_HOLD) & armed,
-    ),
+    ("under-voltage", "After the time-out, an under-voltage", "under-voltage", low_held & armed),
 ):
     always(
         f"{name}-trips-in-time",
@@ -421,10 +420,10 @@ always(
 past_the_time_out = since(ACTIVE, fell(CLOCKS >= p.N_START - 1) | (CLOCKS >= p.N_START))
 counting = past_the_time_out & LEDS_ON
 for counter, name, covers, cause, gate in (
-    (OC_COUNT, "over-current", "over-current-hold", lately(ACTIVE, too_much, p.T_HOLD), ACTIVE),
-    (OV_COUNT, "over-voltage", "over-voltage-hold", lately(ACTIVE, too_high, p.T_HOLD), ACTIVE),
+    (OC_COUNT, "over-current", "over-current-hold", current_held, ACTIVE),
+    (OV_COUNT, "over-voltage", "over-voltage-hold", voltage_held, ACTIVE),
     (OPEN_COUNT, "open-led", "open-led-restart", too_little, counting),
-    (UV_COUNT, "under-voltage", "under-voltage-hold", lately(ACTIVE, too_low, p.T_HOLD), counting),
+    (UV_COUNT, "under-voltage", "under-voltage-hold", low_held, counting),
 ):
     lasting = gate & cause & (CLOCKS > 0)
     always(

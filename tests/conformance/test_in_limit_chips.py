@@ -13,8 +13,8 @@ from backlit.conformance.judge import judge
 from backlit.conformance.plans import plan_of
 from backlit.conformance.rig import Rigs
 
-CHIPS = 30 if DEEP else 8
-every_part = pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "vectors"))
+CHIPS = dict.fromkeys(PARTS, 30) if DEEP else dict.fromkeys(MODELS, 8) | {"ucc3973": 25}
+every_part = pytest.mark.parametrize("name", each_part(CHIPS, "vectors"))
 
 # No stimulus shows these on every chip, as other tolerances hide them.
 NOT_COVERED = {
@@ -42,7 +42,7 @@ def test_drawn_chips_pass(name):
     free = {each: ends for each, ends in ranges.items() if all(isinstance(end, Fraction) for end in ends)}
     rigs = Rigs(part)
 
-    @settings(max_examples=CHIPS)
+    @settings(max_examples=CHIPS[name])
     @given(st.randoms(use_true_random=True), st.sampled_from([1, 2, 100]))
     def passes(random, steps):
         """Hypothesis' own numbers would leave most of so many parameters at one end."""

@@ -10,10 +10,10 @@ from functools import partial
 import z3
 
 import backlit
+from backlit.kernel.certificate import whole_model
+from backlit.kernel.relation import Schedule
 from backlit.language.properties import Invariant
-from backlit.proof.certificate import whole_model
 from backlit.proof.prove import applicable
-from backlit.proof.relation import Schedule
 from backlit.proof.settling import find_schedule
 from backlit.proof.spacer import horn_clauses
 from backlit.system.system import System

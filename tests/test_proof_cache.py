@@ -11,7 +11,8 @@ import pytest
 from conftest import ROOT
 
 import backlit
-from backlit.proof import certificate, decide, recall, session
+from backlit.kernel import certificate
+from backlit.proof import decide, recall, session
 
 TOY = ROOT / "tests/toy"
 MODEL = "models/blinker.py"

@@ -9,14 +9,14 @@ from driver import Driver, drive, last_steps
 
 import backlit
 from backlit.datasheet.intervals import evaluate
+from backlit.kernel import relation as relations
+from backlit.kernel.certificate import whole_model
+from backlit.kernel.relation import SECONDS, next_input
+from backlit.kernel.unknowns import facts, unknowns
 from backlit.language.expr import FALSE, NOW, TRUE, all_of, number
 from backlit.language.properties import Invariant
-from backlit.proof import relation as relations
-from backlit.proof.certificate import whole_model
-from backlit.proof.relation import SECONDS, next_input
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import to_z3
-from backlit.proof.unknowns import facts, unknowns
 from backlit.simulation.program import Program
 from backlit.simulation.run import from_slot
 from backlit.system.crossings import TICK

@@ -8,8 +8,8 @@ from conftest import DEEP, MODELS, PARTS, each_part, stated_for
 
 import backlit
 from backlit.datasheet.space import Space
+from backlit.kernel.certificate import recheck
 from backlit.language.properties import Invariant
-from backlit.proof.certificate import recheck
 from backlit.simulation.program import Program
 from backlit.simulation.shrink import first_hit
 from backlit.simulation.simulate import load_stimulus

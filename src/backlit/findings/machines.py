@@ -7,7 +7,7 @@ from backlit.datasheet.space import Values
 from backlit.errors import Undecided
 from backlit.findings.levels import values_of
 from backlit.findings.results import Evidence, Finding
-from backlit.proof.relation import Schedule
+from backlit.kernel.relation import Schedule
 from backlit.proof.settling import find_schedule
 from backlit.proof.structure import competing_rules, unreachable_modes
 from backlit.system.system import BoundRule, System

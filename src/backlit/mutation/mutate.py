@@ -8,12 +8,12 @@ from functools import partial
 
 from backlit.conformance.generate import Generator, Made
 from backlit.errors import BacklitError, suggestion
+from backlit.kernel.relation import Schedule
 from backlit.language.expr import Expr
 from backlit.mutation.mutants import Mutant, mutants
 from backlit.mutation.trial import Trial
 from backlit.parts import Part, as_part
 from backlit.proof.equivalence import same_at_the_pins, same_in_every_round, state_invariants
-from backlit.proof.relation import Schedule
 from backlit.proof.settling import find_schedule
 from backlit.proof.survey import scenario_trace
 from backlit.system.system import System

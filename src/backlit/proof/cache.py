@@ -16,8 +16,8 @@ import msgspec
 
 from backlit.errors import BacklitError
 from backlit.files import opened, replacing
+from backlit.kernel.relation import Schedule
 from backlit.language.expr import FALSE, TRUE, Expr, node, number, rebuild, walk
-from backlit.proof.relation import Schedule
 from backlit.simulation.stepper import MOST_ROUNDS
 from backlit.simulation.trace import Trace
 from backlit.system.shapes import is_product, is_static, linearise

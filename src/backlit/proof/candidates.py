@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
 from backlit.datasheet.intervals import bounds, outward
+from backlit.kernel.relation import Relation
 from backlit.language.expr import NOW, TRUE, Expr, all_of, maximum, walk
-from backlit.proof.relation import Relation
 from backlit.proof.samples import Samples
 from backlit.system.crossings import OVERSHOOT, RATE_GRID
 from backlit.system.shapes import is_static, linearise, variables

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from backlit.kernel.certificate import recheck
 from backlit.language.expr import Expr
 from backlit.language.properties import Invariant, Property
 from backlit.proof import guided
 from backlit.proof.assumptions import assumptions_behind
 from backlit.proof.cache import Evidence
-from backlit.proof.certificate import recheck
 from backlit.proof.counterexample import confirm, confirm_pair
 from backlit.proof.houdini import closure
 from backlit.proof.induction import Induction, Proof

@@ -7,10 +7,10 @@ from fractions import Fraction
 from backlit.datasheet.intervals import evaluate
 from backlit.datasheet.space import Values
 from backlit.errors import BacklitError
+from backlit.kernel.relation import SECONDS, Relation, Schedule, next_input
+from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import ONE, TRUE, Expr, Substitution, all_of, any_of, variable
-from backlit.proof.relation import SECONDS, Relation, Schedule, next_input
 from backlit.proof.solver import Solver
-from backlit.proof.unknowns import unknowns
 from backlit.simulation.codegen import TICKS_PER_SECOND, to_ticks
 from backlit.simulation.explore import extreme_chips
 from backlit.simulation.levels import thresholds

@@ -6,9 +6,9 @@ Nothing here is trusted: what it finds counts only once `certificate` has checke
 from collections.abc import Collection, Sequence
 from functools import cache
 
+from backlit.kernel.relation import Relation
 from backlit.language.expr import FALSE, Expr, Substitution, all_of
 from backlit.proof.candidates import Cube, Guesses
-from backlit.proof.relation import Relation
 from backlit.proof.solver import Solver
 
 Support = dict[Expr, list[Expr]]

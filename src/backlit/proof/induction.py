@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
 
+from backlit.kernel.certificate import recheck, safety_certificate
+from backlit.kernel.relation import Relation, Schedule
 from backlit.language.expr import Expr
 from backlit.proof import learning, spacer
 from backlit.proof.candidates import conditions, guesses
-from backlit.proof.certificate import recheck, safety_certificate
 from backlit.proof.houdini import Support, closure, find_support
 from backlit.proof.nearness import Surroundings, Variables
-from backlit.proof.relation import Relation, Schedule
 from backlit.proof.samples import Samples
 from backlit.system.shapes import variables
 from backlit.system.system import System

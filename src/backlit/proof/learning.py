@@ -10,13 +10,13 @@ from operator import and_
 from typing import Any
 
 from backlit.datasheet.intervals import OPERATIONS
+from backlit.kernel.relation import Relation, Schedule, settled_state
+from backlit.kernel.unknowns import UNKNOWN_OPS
 from backlit.language.expr import NOW, Expr, Substitution, all_of, variable
 from backlit.proof.candidates import Cube
 from backlit.proof.houdini import Support, closure
-from backlit.proof.relation import Relation, Schedule, settled_state
 from backlit.proof.samples import Samples
 from backlit.proof.solver import Solver
-from backlit.proof.unknowns import UNKNOWN_OPS
 from backlit.system.shapes import variables
 
 _LONGEST_CLAUSE = 6

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from backlit.kernel.certificate import recheck, safety_certificate, step_script, whole_model
+from backlit.kernel.relation import Schedule
 from backlit.language.properties import Invariant, Property
 from backlit.proof import soundness
 from backlit.proof.cache import Cache, distrusting
-from backlit.proof.certificate import recheck, safety_certificate, step_script, whole_model
 from backlit.proof.decide import Decision
-from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
 from backlit.proof.session import Session
 from backlit.proof.survey import scenario_trace

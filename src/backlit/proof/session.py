@@ -6,16 +6,16 @@ from functools import cached_property, partial
 from typing import Any
 
 from backlit.errors import located
+from backlit.kernel.certificate import step_script, whole_model
+from backlit.kernel.relation import Schedule
 from backlit.language.expr import Expr, Substitution
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof import soundness
 from backlit.proof.cache import Cache, Evidence
-from backlit.proof.certificate import step_script, whole_model
 from backlit.proof.guided import find_firing
 from backlit.proof.houdini import Support
 from backlit.proof.induction import Induction, subjects
-from backlit.proof.relation import Schedule
 from backlit.proof.results import Counterexample, Result
 from backlit.proof.samples import Samples
 from backlit.proof.solver import Solver

@@ -1,7 +1,7 @@
 """How many rounds an instant can take, and which machines fire in each."""
 
+from backlit.kernel.relation import Relation, Schedule
 from backlit.language.expr import any_of
-from backlit.proof.relation import Relation, Schedule
 from backlit.proof.solver import Solver
 from backlit.simulation.stepper import MOST_ROUNDS
 from backlit.system.system import System

@@ -13,8 +13,8 @@ import z3
 
 from backlit.datasheet.space import Space
 from backlit.errors import Undecided
+from backlit.kernel.unknowns import UNKNOWN_OPS, facts
 from backlit.language.expr import FALSE, TRUE, Expr, all_of, any_of, choose, implies, number, variable, walk
-from backlit.proof.unknowns import UNKNOWN_OPS, facts
 
 Term = Any
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from backlit.kernel import certificate as certificates
+from backlit.kernel.relation import Relation, Schedule
 from backlit.language.expr import Expr, any_of
-from backlit.proof import certificate as certificates
-from backlit.proof.relation import Relation, Schedule
 from backlit.proof.results import Result
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import Solver

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import z3
 
 from backlit.errors import Undecided
+from backlit.kernel.relation import Relation
+from backlit.kernel.unknowns import facts, unknowns
 from backlit.language.expr import Expr, variable
-from backlit.proof.relation import Relation
 from backlit.proof.solver import Term, from_z3, to_z3
-from backlit.proof.unknowns import facts, unknowns
 from backlit.system.shapes import is_static
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from backlit.datasheet.space import Values
+from backlit.kernel.certificate import whole_model
+from backlit.kernel.relation import Relation, Schedule, next_input
+from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import TRUE, Expr, Substitution, all_of, any_of
-from backlit.proof.certificate import whole_model
-from backlit.proof.relation import Relation, Schedule, next_input
 from backlit.proof.solver import Solver
-from backlit.proof.unknowns import unknowns
 from backlit.system.binder import forced_variable
 from backlit.system.system import BoundRule, System
 

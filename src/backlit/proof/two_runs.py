@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
+from backlit.kernel.certificate import certificate, invariant_of, whole_model
+from backlit.kernel.relation import Relation, Schedule, next_input
+from backlit.kernel.unknowns import UNKNOWN_OPS, unknowns
 from backlit.language.expr import Expr, Substitution, all_of, implies, variable, walk
-from backlit.proof.certificate import certificate, invariant_of, whole_model
 from backlit.proof.houdini import Support, closure
-from backlit.proof.relation import Relation, Schedule, next_input
 from backlit.proof.solver import Solver
-from backlit.proof.unknowns import UNKNOWN_OPS, unknowns
 from backlit.simulation.pairs import PairGoal
 from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.shapes import is_product, is_static

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
 
+from backlit.kernel.unknowns import travel
 from backlit.language.expr import (
     FALSE,
     NOW,
@@ -20,7 +21,6 @@ from backlit.language.expr import (
     variable,
     walk,
 )
-from backlit.proof.unknowns import travel
 from backlit.system.crossings import OVERSHOOT, TICK, time_slope, watched
 from backlit.system.observers import VOLTAGE_STEP
 from backlit.system.shapes import is_static, variables

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Self
 
+from backlit.kernel.unknowns import UNKNOWN_OPS
 from backlit.language.expr import Expr, node, walk
-from backlit.proof.unknowns import UNKNOWN_OPS
 from backlit.system.shapes import is_static
 from backlit.units import decimal_text
 

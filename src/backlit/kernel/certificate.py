@@ -6,10 +6,10 @@ from itertools import combinations
 
 import z3
 
+from backlit.kernel.relation import SECONDS, Relation, Schedule
+from backlit.kernel.smtlib import Script, call
+from backlit.kernel.unknowns import facts
 from backlit.language.expr import Expr, all_of, any_of
-from backlit.proof.relation import SECONDS, Relation, Schedule
-from backlit.proof.smtlib import Script, call
-from backlit.proof.unknowns import facts
 from backlit.system.shapes import is_static
 from backlit.system.system import System
 

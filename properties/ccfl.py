@@ -10,6 +10,7 @@ from backlit.language import (
     analog,
     any_of,
     before,
+    change,
     choose,
     count,
     fitted,
@@ -24,8 +25,6 @@ from backlit.language import (
     since,
     within,
 )
-
-from .phases import change
 
 (MODE,) = analog("MODE")
 

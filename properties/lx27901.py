@@ -13,6 +13,7 @@ from backlit.language import (
     analog,
     any_of,
     before,
+    change,
     choose,
     clamp,
     count,
@@ -33,8 +34,6 @@ from backlit.language import (
     since,
     within,
 )
-
-from .phases import change
 
 VIN, ENABLE, DIM, BRTA, FAULT_STRAP = analog("VIN ENABLE DIM BRTA FAULT_STRAP")
 ISNS, VSNS, UVS_SYN = analog("ISNS VSNS UVS_SYN")

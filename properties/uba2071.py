@@ -10,6 +10,7 @@ from backlit.language import (
     analog,
     any_of,
     before,
+    change,
     choose,
     count,
     duration,
@@ -28,8 +29,6 @@ from backlit.language import (
     since,
     within,
 )
-
-from .phases import change
 
 VDD, EN, IFB, VFB, PWMA, PWMD = analog("VDD EN IFB VFB PWMA PWMD")
 SH_STEP, NONFAULT_SINK, COMM_SINK = analog("SH_STEP NONFAULT_SINK COMM_SINK")

@@ -5,6 +5,7 @@ from backlit.language import (
     Properties,
     analog,
     before,
+    change,
     choose,
     clamp,
     count,
@@ -25,8 +26,6 @@ from backlit.language import (
     since,
     within,
 )
-
-from .phases import change
 
 VCC, BLON, DIM, OV, UV, CL, TJ, CS, CREF = analog("VCC BLON DIM OV UV CL TJ CS CREF")
 ICOMP, DSR, DTY, SS, DADJ, ICC = analog("ICOMP DSR DTY SS DADJ ICC")

@@ -5,6 +5,7 @@ from backlit.language import (
     Properties,
     analog,
     before,
+    change,
     choose,
     count,
     fitted,
@@ -18,7 +19,6 @@ from backlit.language import (
 )
 
 from .ccfl import MODE, Channel, Chip, state_channel, state_hazards, state_start_up
-from .phases import change
 
 VDD, VBAT, VDD_LEVEL, IDD = analog("VDD VBAT VDD_LEVEL IDD")
 

@@ -136,6 +136,7 @@ def load_datasheet(folder: Path, part: str) -> Datasheet:
         requirements=requirements,
         assumptions=assumptions,
         findings=read("findings", schema.Finding, lambda _, row: _finding(row, cover)),
+        variants=tuple(cover.parts),
     )
 
 

@@ -100,6 +100,8 @@ class Datasheet:
     requirements: dict[str, Requirement]
     assumptions: dict[str, Assumption]
     findings: dict[str, Finding]
+    variants: tuple[str, ...] = ()
+    """Every part that the datasheet covers."""
 
     @property
     def quantities(self) -> dict[str, Quantity]:

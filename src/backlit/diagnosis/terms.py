@@ -42,7 +42,7 @@ class Terms:
         return done[expr]
 
     def _plain(self, expr: Expr) -> Expr:
-        if expr.op in ("reading", "fitted", "lowest", "highest"):
+        if expr.op in ("reading", "fitted", "variant", "lowest", "highest"):
             return self._system.bind(expr)
         args = [self._done[arg] for arg in expr.args]
         match expr.op:

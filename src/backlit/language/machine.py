@@ -20,6 +20,7 @@ from backlit.language.expr import (
     refuse_tuple,
 )
 from backlit.language.names import caller
+from backlit.language.shorthand import spelled_out
 
 TRIGGER = "step"
 
@@ -59,11 +60,21 @@ class Rule(transitions.Transition):
     dest: str
 
     def __init__(
-        self, *args: Any, name: str, text: str, requirement: str, priority: int, place: str, **kwargs: Any
+        self,
+        *args: Any,
+        name: str,
+        text: str,
+        requirement: str,
+        priority: int,
+        place: str,
+        marked: Sequence[Expr],
+        **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
         self.name, self.text, self.requirement = name, text, requirement
         self.priority, self.place = priority, place
+        self.marked = marked
+        """Its guard, and then the value of each action, with the marks of `assuming`."""
 
     @property
     def guard(self) -> Expr:
@@ -126,13 +137,15 @@ class Machine(transitions.Machine):
             raise ModelError(f"rule {name}: `dest` is the name of one state; write a rule for each")
         if not isinstance(priority, int):
             raise ModelError(f"rule {name}: `priority` is a whole number, and the highest wins")
+        actions = list(do)
         for state in [source] if isinstance(source, str) else source:
             self.add_transition(
                 TRIGGER,
                 self._known(state),
                 self._known(dest),
-                conditions=[condition(when)],
-                after=list(do),
+                conditions=[spelled_out(condition(when))],
+                after=[Action(action.target, spelled_out(action.value)) for action in actions],
+                marked=(when, *(action.value for action in actions)),
                 name=name,
                 text=text,
                 requirement=requirement,

@@ -18,6 +18,7 @@ from backlit.language.expr import (
 )
 from backlit.language.machine import Action, Machine, assign
 from backlit.language.names import caller
+from backlit.language.shorthand import assumed_in, spelled_out
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Timer:
 @dataclass(frozen=True)
 class Capacitor:
     place: str
+    assumes: tuple[str, ...]
     capacitance: Expr
     current: Expr
     floor: Expr
@@ -54,6 +56,7 @@ class Capacitor:
 class Definition:
     value: Expr
     place: str
+    assumes: tuple[str, ...] = ()
 
 
 class Model:
@@ -104,17 +107,21 @@ class Model:
         series_resistance: Operand = ZERO,
     ) -> None:
         """`pin` is the voltage on a capacitor that starts empty and stays between two limits."""
-        values = map(number, (capacitance, current, floor, ceiling, series_resistance))
-        self.capacitors[self._undefined(pin)] = Capacitor(caller(), *values)
+        values = [*map(number, (capacitance, current, floor, ceiling, series_resistance))]
+        self.capacitors[self._undefined(pin)] = Capacitor(
+            caller(), assumed_in(*values), *map(spelled_out, values)
+        )
 
     def output(self, pin: Expr, value: Operand) -> None:
         """`pin` is `value` at every instant. For an input, this is its level when it is left open."""
         checked = condition(value) if pin.is_bool else number(value)
-        self.definitions[self._undefined(pin)] = Definition(checked, caller())
+        self.definitions[self._undefined(pin)] = Definition(
+            spelled_out(checked), caller(), assumed_in(checked)
+        )
 
     def lemma(self, name: str, claim: Expr) -> None:
         """A fact about the internals that helps proofs. It is used only where it is proved."""
-        self.lemmas[name] = Definition(condition(claim), caller())
+        self.lemmas[name] = Definition(spelled_out(condition(claim)), caller())
 
     def _undefined(self, pin: Expr) -> str:
         refuse_tuple(pin)

@@ -4,7 +4,7 @@ import inspect
 from pathlib import Path
 
 from backlit.errors import ModelError
-from backlit.language.expr import Expr, Operand, condition, node, number
+from backlit.language.expr import Expr, Operand, any_of, condition, node, number
 
 
 def analog(names: str) -> tuple[Expr, ...]:
@@ -55,6 +55,17 @@ def fitted(component: Expr) -> Expr:
 def reading(finding: str, choice: str) -> Expr:
     """This reading of an ambiguous passage is in force."""
     return node("reading", tag=(finding, choice), is_bool=True)
+
+
+def variant(name: str, *others: str) -> Expr:
+    """The part is one of these, as `datasheet.toml` names them."""
+    return any_of(*(node("variant", tag=each, is_bool=True) for each in (name, *others)))
+
+
+def assuming(assumption: str, value: Operand) -> Expr:
+    """`value`, marked as resting on this entry of `assumptions.toml`. A proof that needs it says so."""
+    marked = value if isinstance(value, Expr) else number(value)
+    return node("assuming", (marked,), assumption, marked.is_bool)
 
 
 def named(text: str, cause: Expr) -> Expr:

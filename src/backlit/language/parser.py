@@ -22,6 +22,7 @@ from backlit.language.expr import (
     minimum,
     number,
 )
+from backlit.language.shorthand import about, iff, spelled_out
 from backlit.units import DIMENSIONS, Dimension, parse_quantity
 
 MOST_TOKENS = 400
@@ -54,6 +55,12 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Expr], str, str]] = {
     "net_count": (temporal.net_count, "condition condition condition", "plain"),
     "duration": (temporal.duration, "condition", "seconds"),
     "value_at": (temporal.value_at, "value condition", "value"),
+    "change": (temporal.change, "value condition", "value"),
+    "width": (temporal.width, "condition", "seconds"),
+    "period": (temporal.period, "condition", "seconds"),
+    "slope": (temporal.slope, "value", "rate"),
+    "about": (about, "value value", "condition"),
+    "iff": (iff, "condition condition", "condition"),
     "lowest": (names.lowest, "value", "value"),
     "highest": (names.highest, "value", "value"),
     "abs": (magnitude, "value", "value"),
@@ -75,7 +82,8 @@ class Term:
 
 
 def parse(text: str, symbols: Mapping[str, Term]) -> Term:
-    return _Parser(text, symbols).whole()
+    term = _Parser(text, symbols).whole()
+    return Term(spelled_out(term.expr), term.dimension, spelled_out(term.premise))
 
 
 def unit_name(dimension: Dimension) -> str:
@@ -227,6 +235,8 @@ def _apply(name: str, args: list[Term]) -> Term:
         "plain": DIMENSIONS[""],
         "value": _common_dimension(*(arg for arg, kind in zip(args, kinds, strict=True) if kind == "value")),
     }
+    if result == "rate" and args[0].dimension:
+        dimensions[result] = _product("/", args[0], Term(number(1), DIMENSIONS["s"])).dimension
     expr = function(*(arg.expr for arg in args))
     return Term(expr, dimensions.get(result), args[0].expr & args[1].premise if name == "implies" else TRUE)
 

@@ -38,7 +38,7 @@ def _render(expr: Expr) -> tuple[str, int]:
             return expr.tag, _ATOM
         case "state", _:
             return ".".join(expr.tag), _ATOM
-        case "forced" | "fitted" | "applied", _:
+        case "forced" | "fitted" | "applied" | "variant", _:
             return f"{expr.op}({expr.tag})", _ATOM
         case "reading", _:
             return f"reading({'='.join(expr.tag)})", _ATOM
@@ -52,7 +52,9 @@ def _render(expr: Expr) -> tuple[str, int]:
             return f"fell({to_text(~operand)})", _ATOM
         case "mul", (factor, value) if factor.op == "const" and factor.tag == -1:
             return f"-{to_text(value, _ATOM)}", _PRODUCT
-        case "named", (cause,):
+        case "spelled", (_, *operands):
+            return expr.tag + f"({', '.join(map(to_text, operands))})" * bool(operands), _ATOM
+        case "named" | "assuming", (cause,):
             return _render(cause)
         case "max", (value, opposite) if opposite is -value:
             return f"abs({to_text(value)})", _ATOM

@@ -1,12 +1,14 @@
 """Statements about a part's pins, each with the verdict that is expected of it."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from backlit.errors import ModelError
-from backlit.language.expr import TRUE, Expr, condition, implies
+from backlit.language.expr import TRUE, Expr, Operand, condition, implies, number
 from backlit.language.names import caller
+from backlit.language.shorthand import spelled, spelled_out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +23,8 @@ class Property:
     applies: Expr = TRUE
     """The readings and optional components that it is stated for."""
     place: str = ""
+    written: Mapping[str, Expr] = field(default_factory=dict, compare=False)
+    """Its expressions, by the name of their field, with the terms and shorthand that they were written in."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,11 +46,30 @@ class Independence(Property):
     during: Expr
 
 
+@dataclass(frozen=True)
+class NamedTerm:
+    """A condition or a value that properties are stated and printed in."""
+
+    name: str
+    text: str
+    written: Expr
+
+
 class Properties:
     """The properties of one datasheet, in the order that they are written."""
 
     def __init__(self) -> None:
         self.by_id: dict[str, Property] = {}
+        self.terms: dict[str, NamedTerm] = {}
+
+    def term(self, name: str, text: str, value: Operand) -> Expr:
+        """`value`, which `show` defines once and prints by this name. Claims may use the name too."""
+        if not re.fullmatch(r"[A-Za-z]\w*", name):
+            raise ModelError(f"{name!r} cannot be a term's name; use letters, digits and underscores")
+        if name.casefold() in map(str.casefold, self.terms):
+            raise ModelError(f"there are two terms called {name}; rename one")
+        self.terms[name] = NamedTerm(name, text, value if isinstance(value, Expr) else number(value))
+        return spelled(name, self.terms[name].written)
 
     def always(
         self,
@@ -121,7 +144,12 @@ class Properties:
             raise ModelError(f"{new.id!r} cannot be a property's id; use letters, digits and hyphens")
         if new.id in self.by_id:
             raise ModelError(f"there are two properties called {new.id}; rename one")
-        self.by_id[new.id] = new
+        values = {each.name: getattr(new, each.name) for each in fields(new)}
+        written = {name: value for name, value in values.items() if isinstance(value, Expr)}
+        plain: dict[str, Any] = {name: spelled_out(value) for name, value in written.items()}
+        if isinstance(new, Independence):
+            plain["outputs"] = tuple(map(spelled_out, new.outputs))
+        self.by_id[new.id] = replace(new, written=written, **plain)
 
 
 def _ids(covers: object) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Operators on the past of a run, for properties and claims."""
 
-from backlit.language.expr import Expr, Operand, condition, node, number
+from backlit.language.expr import TRUE, Expr, Operand, condition, node, number
+from backlit.language.shorthand import spelled
 
 
 def held(state: Expr, seconds: Operand) -> Expr:
@@ -20,7 +21,7 @@ def since(state: Expr, event: Expr) -> Expr:
 
 def lately(state: Expr, event: Expr, seconds: Operand) -> Expr:
     """As `since`, for an `event` that is true now or was less than `seconds` ago."""
-    return since(state, event) & within(state & event, seconds)
+    return spelled("lately", since(state, event) & within(state & event, seconds), state, event, seconds)
 
 
 def rose(state: Expr) -> Expr:
@@ -35,7 +36,7 @@ def fell(state: Expr) -> Expr:
 
 def before(state: Expr) -> Expr:
     """`state` was true just before this instant."""
-    return fell(state) | (state & ~rose(state))
+    return spelled("before", fell(state) | (state & ~rose(state)), state)
 
 
 def count(event: Expr, reset: Expr) -> Expr:
@@ -56,6 +57,27 @@ def duration(state: Expr) -> Expr:
 def value_at(value: Operand, event: Expr) -> Expr:
     """What `value` was when `event` last became true; 0 before that."""
     return node("value_at", (number(value), condition(event)))
+
+
+def change(value: Operand, phase: Expr) -> Expr:
+    """How far `value` has moved since `phase` last became true."""
+    return spelled("change", number(value) - value_at(value, phase), value, phase)
+
+
+def width(state: Expr) -> Expr:
+    """The seconds for which `state` was true, in its last whole pulse; 0 before that."""
+    return spelled("width", value_at(duration(~rose(state)), fell(state)), state)
+
+
+def period(state: Expr) -> Expr:
+    """The seconds between the last two rises of `state`; 0 before there have been two."""
+    cycle = duration(~fell(state)) + width(state)
+    return spelled("period", value_at(cycle, rose(state) & since(TRUE, fell(state))), state)
+
+
+def slope(value: Operand) -> Expr:
+    """How fast `value` moves just after this instant, for each second."""
+    return node("slope", (number(value),))
 
 
 TEMPORAL_OPS = frozenset({"held", "within", "since", "rose", "count", "duration", "value_at"})

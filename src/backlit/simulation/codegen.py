@@ -14,7 +14,7 @@ from typing import Any, Self
 from backlit.language.expr import Expr, walk
 from backlit.system.crossings import TICK
 from backlit.system.observers import VOLTAGE_STEP
-from backlit.system.shapes import is_static
+from backlit.system.shapes import UNROUNDED, is_static
 
 SCALE = 10**24
 PER_TICK = int(TICK * SCALE)
@@ -114,6 +114,8 @@ class Compiler:
                 texts, depths = zip(*map(emit, expr.args), strict=True)
                 template = _TEMPLATES.get(expr.op) or "(" + f" {expr.op} ".join(["{}"] * len(texts)) + ")"
                 text = template.format(*texts, n=len(code))
+                if expr.tag == UNROUNDED:
+                    text = texts[0]
                 if expr.op == "mul" and expr.args[0].op == "const":
                     # As a ratio, so that two thirds of 10.5 V is exactly 7 V.
                     text = f"({texts[1]} * {expr.args[0].tag.numerator} // {expr.args[0].tag.denominator})"

@@ -1,6 +1,6 @@
 """Replaces the names in an expression by state variables and parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from backlit.datasheet.intervals import UNBOUNDED, bounds, evaluate, outward, product
@@ -22,7 +22,8 @@ from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.comparisons import compare
 from backlit.system.crossings import RATE_GRID, TICK
 from backlit.system.observers import Observers
-from backlit.system.shapes import is_linear, is_static, linearise
+from backlit.system.shapes import is_linear, is_static, linearise, require_linear
+from backlit.system.slopes import slope_of
 
 # lowest() and highest() of a product lie a little outside its range, clear of the rounding of rates.
 _MARGIN = Fraction(1, 10**5)
@@ -43,8 +44,15 @@ def state_variable(machine: str, state: str) -> Expr:
 
 
 class Binder:
-    def __init__(self, model: Model, space: Space, readings: Mapping[str, str]) -> None:
-        self.model, self.space, self.readings = model, space, readings
+    def __init__(
+        self,
+        model: Model,
+        space: Space,
+        readings: Mapping[str, str],
+        slopes: Callable[[], Mapping[Expr, Expr]],
+    ) -> None:
+        """`slopes` gives those of the moving variables, which only properties ask for."""
+        self.model, self.space, self.readings, self.slopes = model, space, readings, slopes
         self.sheet = space.sheet
         self.observers = Observers()
         self._bound: dict[Expr, Expr] = {}
@@ -82,8 +90,13 @@ class Binder:
                 if pin is None:
                     return FALSE
                 return forced_variable(pin.name) if pin.may_be_open else TRUE
-            case "named":
+            case "named" | "spelled" | "assuming":
                 return args[0]
+            case "variant":
+                self._require(expr.tag, dict.fromkeys(self.sheet.variants), "part")
+                return TRUE if expr.tag == self.sheet.part else FALSE
+            case "slope":
+                return slope_of(args[0], self.slopes())
             case "applied":
                 self._require(expr.tag, self.sheet.inputs, "input")
                 return drive_variable(expr.tag)
@@ -110,6 +123,7 @@ class Binder:
             case "held" | "within" if not is_static(args[1]):
                 raise ModelError(f"the time in {expr.op}() must not depend on a signal")
             case op if op in TEMPORAL_OPS or op == "stepped":
+                require_linear(*args)
                 return self.observers.lower(op, *map(linearise, args))
         return rebuild(expr, args)
 

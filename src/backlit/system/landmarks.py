@@ -59,7 +59,9 @@ class _Resolver:
 
     def __call__(self, expr: Expr) -> Expr:
         system = self.system
-        known = {each: system.bind(each) for each in walk(expr) if each.op in ("reading", "fitted")}
+        known = {
+            each: system.bind(each) for each in walk(expr) if each.op in ("reading", "fitted", "variant")
+        }
         known |= {each: ZERO for each in walk(expr) if each.op == "param" and self._is_zero(each.tag)}
         for pin in _pins(expr) if self._inline else ():
             if pin.tag in system.model.definitions and pin.tag not in system.sheet.inputs:

@@ -2,7 +2,10 @@
 
 from functools import cache
 
-from backlit.language.expr import Expr, choose, node, rebuild
+from backlit.errors import ModelError
+from backlit.language.expr import Expr, choose, node, rebuild, walk
+
+UNROUNDED = "unrounded"
 
 
 @cache
@@ -28,15 +31,34 @@ def is_linear(expr: Expr) -> bool:
 
 
 @cache
-def linearise(expr: Expr) -> Expr:
-    """`expr` with each outermost product marked `opaque`: proofs know only its bounds."""
+def is_proportional(expr: Expr) -> bool:
+    """Piecewise linear on any one chip and board: a signal is at most scaled by parameters."""
+    if expr.is_bool or is_static(expr):
+        return True
+    scaled = {"mul": any(map(is_static, expr.args)), "div": all(map(is_static, expr.args[1:]))}
+    return scaled.get(expr.op, not is_product(expr)) and all(map(is_proportional, expr.args))
+
+
+def require_linear(*roots: Expr) -> None:
+    """Of every comparison under `roots`, so that it changes at a time that can be worked out."""
+    if not all(is_proportional(side) for each in walk(*roots) if each.op == "ge" for side in each.args):
+        raise ModelError("in a comparison, a signal may be scaled only by numbers and parameters")
+
+
+@cache
+def linearise(expr: Expr, compared: bool = False) -> Expr:
+    """`expr` with each outermost product marked `opaque`, which makes it one unknown of a proof.
+
+    The simulator rounds such a value to whole ticks, as it may set a timer. It leaves `UNROUNDED` one that
+    moves within a comparison.
+    """
     if expr.op == "opaque":
-        return expr
+        return expr if is_static(expr) or not compared else node("opaque", expr.args, UNROUNDED)
     if not is_product(expr):
-        return rebuild(expr, map(linearise, expr.args))
+        return rebuild(expr, (linearise(arg, expr.op == "ge" or compared) for arg in expr.args))
     left, right = expr.args[0], expr.args[-1]
     if left.op == "if" and is_static(right) and not is_static(left):
         test, *cases = left.args
         then, otherwise = (rebuild(expr, (case, right)) for case in cases)
-        return linearise(choose(test, then, otherwise))
-    return node("opaque", (expr,))
+        return linearise(choose(test, then, otherwise), compared)
+    return linearise(node("opaque", (expr,)), compared)

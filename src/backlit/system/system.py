@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
+from backlit.datasheet.loader import refer
 from backlit.datasheet.space import Space
-from backlit.errors import ModelError, located, match_name, suggestion
+from backlit.errors import ModelError, located, match_name
 from backlit.language import forced
 from backlit.language.expr import (
     FALSE,
     NOW,
+    ONE,
     TRUE,
     ZERO,
     Expr,
@@ -19,14 +21,17 @@ from backlit.language.expr import (
     clamp,
     minimum,
     node,
+    substitute,
     variable,
     walk,
 )
 from backlit.language.machine import Machine, Rule
 from backlit.language.model import Capacitor, Model
+from backlit.language.shorthand import assumed_in
 from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.binder import Binder, drive_variable, forced_variable
-from backlit.system.shapes import linearise, variables
+from backlit.system.shapes import linearise, require_linear, variables
+from backlit.system.slopes import slope_of
 
 
 @dataclass(frozen=True)
@@ -82,7 +87,7 @@ class System:
             self.readings[name] = match_name(choice, self.sheet.findings[name].readings, f"reading of {name}")
         if not model.machines:
             raise ModelError(f"the model of {self.sheet.part} has no machine; add one with chip.machine()")
-        self._binder = Binder(model, space, self.readings)
+        self._binder = Binder(model, space, self.readings, self._slopes)
         self._bound: dict[Expr, Expr] = {}
         self.observers = self._binder.observers
         self.moving = frozenset([NOW, *map(variable, model.capacitors)])
@@ -96,6 +101,9 @@ class System:
                     raise ModelError(f"{name} is an input; in pins.toml, make it `may_be_open` or an output")
                 self._bind_internal(definition.value)
                 self.bind(node("pin", tag=name, is_bool=definition.value.is_bool))
+        for each in (*model.definitions.values(), *model.capacitors.values()):
+            with located(each.place):
+                refer(each.assumes, self.sheet.assumptions, "assumption")
         self.machines = {name: self._machine(machine) for name, machine in model.machines.items()}
         self.ramps = self._ramps()
         self.signals = {
@@ -141,7 +149,7 @@ class System:
         """`expr` over this system's variables, with its products marked opaque."""
         if expr not in self._bound:
             bound = linearise(self._binder.bind(expr))
-            _require_linear(*(each for each in walk(bound) if each.op == "ge"))
+            require_linear(bound)
             self._bound[expr] = bound
         return self._bound[expr]
 
@@ -179,9 +187,16 @@ class System:
         starts = any(state is next(iter(machine.states.values())) for machine in self.machines.values())
         return TRUE if starts else FALSE
 
+    def _slopes(self) -> dict[Expr, Expr]:
+        slopes = {NOW: ONE}
+        for ramp in self.ramps:
+            limited = slope_of(ramp.limited, slopes | {ramp.free: ramp.rate})
+            slopes[ramp.level] = substitute(limited, {ramp.free: ramp.level})
+        return slopes
+
     def _bind_internal(self, expr: Expr) -> Expr:
         for each in walk(expr):
-            if each.op in TEMPORAL_OPS:
+            if each.op in TEMPORAL_OPS or each.op == "slope":
                 raise ModelError(f"{each.op}() belongs in properties; a model uses a timer or a machine")
             if each.op in ("lowest", "highest"):
                 raise ModelError(f"{each.op}() belongs in properties; a model is one chip")
@@ -193,9 +208,8 @@ class System:
         rules: list[BoundRule] = []
         for rule in machine.rules():
             with located(rule.place):
-                if rule.requirement not in self.sheet.requirements:
-                    hint = suggestion(rule.requirement, self.sheet.requirements)
-                    raise ModelError(f"there is no requirement {rule.requirement!r}; {hint}")
+                refer([rule.requirement], self.sheet.requirements, "requirement")
+                refer(assumed_in(*rule.marked), self.sheet.assumptions, "assumption")
                 for expr in (rule.guard, *(action.value for action in rule.actions)):
                     self._bind_internal(expr)
                 enabled = self.bind(machine.is_in(rule.source) & rule.guard)
@@ -231,7 +245,8 @@ class System:
         is_forced = self.bind(forced(pin))
         rate = self._bind_internal(choose(forced(pin), 0, capacitor.current / capacitor.capacitance))
         floor, ceiling = (linearise(self._bind_internal(end)) for end in (capacitor.floor, capacitor.ceiling))
-        _require_linear(floor, ceiling)
+        if any(each.op == "opaque" and variables(each) for each in walk(floor, ceiling)):
+            raise ModelError(f"in the limits of {name}, a signal may be scaled only by a plain number")
         switches = [each for each in walk(floor, ceiling) if each.op == "ge"]
         if any(variables(each) & self.moving for each in (rate, *switches)):
             raise ModelError(
@@ -262,10 +277,3 @@ class System:
         for register in self.model.registers:
             reads.setdefault(register, frozenset())
         return reads
-
-
-def _require_linear(*exprs: Expr) -> None:
-    if any(each.op == "opaque" and variables(each) for each in walk(*exprs)):
-        raise ModelError(
-            "a signal may be scaled only by a plain number, or by a constant when it is compared with one"
-        )

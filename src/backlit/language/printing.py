@@ -52,8 +52,8 @@ def _render(expr: Expr) -> tuple[str, int]:
             return f"fell({to_text(~operand)})", _ATOM
         case "mul", (factor, value) if factor.op == "const" and factor.tag == -1:
             return f"-{to_text(value, _ATOM)}", _PRODUCT
-        case "spelled", (_, *operands):
-            return expr.tag + f"({', '.join(map(to_text, operands))})" * bool(operands), _ATOM
+        case "spelled", (_, *shown):
+            return expr.tag + f"({', '.join(map(to_text, shown))})" * bool(shown), _ATOM
         case "named" | "assuming", (cause,):
             return _render(cause)
         case "max", (value, opposite) if opposite is -value:

@@ -26,7 +26,7 @@ from backlit.language.expr import (
     walk,
 )
 from backlit.language.machine import Machine, Rule
-from backlit.language.model import Capacitor, Model
+from backlit.language.model import Capacitor, Definition, Model
 from backlit.language.shorthand import assumed_in
 from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.binder import Binder, drive_variable, forced_variable
@@ -101,7 +101,8 @@ class System:
                     raise ModelError(f"{name} is an input; in pins.toml, make it `may_be_open` or an output")
                 self._bind_internal(definition.value)
                 self.bind(node("pin", tag=name, is_bool=definition.value.is_bool))
-        for each in (*model.definitions.values(), *model.capacitors.values()):
+        declared: list[Definition | Capacitor] = [*model.definitions.values(), *model.capacitors.values()]
+        for each in declared:
             with located(each.place):
                 refer(each.assumes, self.sheet.assumptions, "assumption")
         self.machines = {name: self._machine(machine) for name, machine in model.machines.items()}

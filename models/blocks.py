@@ -8,6 +8,7 @@ from backlit.language import (
     Expr,
     Model,
     assign,
+    assuming,
     choose,
     duration,
     high,
@@ -63,11 +64,19 @@ def follower(chip: Model, name: str, *, on: Edge, off_text: str, clock: bool = F
 
 
 def one_shot(
-    chip: Model, name: str, trigger: Edge, *, time: Expr, armed: Expr, observed: Expr | None = None
+    chip: Model,
+    name: str,
+    trigger: Edge,
+    *,
+    time: Expr,
+    armed: Expr,
+    observed: Expr | None = None,
+    assumes: str = "",
 ) -> Expr:
     """True while the trigger holds, and for `time` after. It forgets everything while it is not `armed`.
 
     `observed` is the trigger as a property would put it, where that differs. Only the lemma uses it.
+    `assumes` names the assumption that the hold rests on, if there is one.
     """
     machine = chip.machine(name, ["idle", "triggered", "holding"], clock=True)
     timer = chip.timer(f"{name}.hold")
@@ -96,7 +105,7 @@ def one_shot(
         machine.is_in("holding"), timer.elapsed.equals(duration(~(armed & cause)))
     )
     chip.lemma(f"{name}-remembers", holds.equals(lately(armed, cause, time)) & holding_since_the_end)
-    return armed & (trigger.when | holds)
+    return armed & (trigger.when | (assuming(assumes, holds) if assumes else holds))
 
 
 class Gate(NamedTuple):

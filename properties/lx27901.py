@@ -548,6 +548,7 @@ hazard(
     covers="start-up-timeout soft-start-ramp",
     when=fell(FAULT) & (OPEN_COUNT >= p.N_FAULT),
     then=~before(soft_start),
+    applies=reading("failed-start-time", "counted"),
 )
 hazard(
     "dim-low-stops-the-output",

@@ -1,9 +1,9 @@
 """LX27901 LED backlight controller.
 
-Read in this order: `supervisor`, `regulation`, `oscillator`, `faults`.
+Read in this order: `supervisor`, `regulation`, `oscillator`, `drive`, `faults`.
 """
 
-from . import faults, lemmas, oscillator, regulation, supervisor
+from . import drive, faults, lemmas, oscillator, regulation, supervisor
 from .pins import chip
 
-__all__ = ["chip", "faults", "lemmas", "oscillator", "regulation", "supervisor"]
+__all__ = ["chip", "drive", "faults", "lemmas", "oscillator", "regulation", "supervisor"]

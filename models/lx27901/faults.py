@@ -1,8 +1,9 @@
 """Fault detection (§8): the short circuit, the start-up time-out, and four counters."""
 
+from functools import partial
 from typing import NamedTuple
 
-from backlit.language import FALSE, TRUE, Expr, assign, choose, lately, magnitude, p, reading
+from backlit.language import FALSE, TRUE, Expr, assign, assuming, choose, lately, magnitude, p, reading
 
 from ..blocks import Edge, one_shot
 from .oscillator import b_ends, clocks, wraps
@@ -51,6 +52,37 @@ start_up.rule(
 )
 timed_out = start_up.is_in("timed_out")
 
+flags_at_the_time_out = reading("failed-start-time", "at-once")
+has_lit = chip.register("first_light.seen")
+first_light = chip.machine("first_light", ["watching"])
+first_light.rule(
+    "see",
+    "ISNS reaches V_ISNS_TH for the first time since the reset.",
+    requirement="start-up-timeout",
+    source="watching",
+    dest="watching",
+    when=flags_at_the_time_out & active & (has_lit < 1) & (current >= p.V_ISNS_TH),
+    do=[assign(has_lit, 1)],
+)
+first_light.rule(
+    "forget",
+    "The reset forgets that.",
+    requirement="por-clears",
+    source="watching",
+    dest="watching",
+    when=flags_at_the_time_out & ~active & (has_lit > 0),
+    do=[assign(has_lit, 0)],
+)
+supervisor.rule(
+    "failed-start",
+    "The start-up counter is full, and no LED current has flowed.",
+    requirement="start-up-timeout",
+    source=OPERATING,
+    dest="latched",
+    when=flags_at_the_time_out & timed_out & (has_lit < 1),
+    priority=6,
+)
+
 counters: dict[str, Counter] = {}
 
 
@@ -79,7 +111,7 @@ def count_fault(
         source="counting",
         dest="counting",
         when=b_ends & (counted | (wraps & (count > 0))),
-        do=[assign(count, choose(wraps, 0, count) + choose(counted, 1, 0))],
+        do=[assign(count, assuming("separate-counters", choose(wraps, 0, count) + choose(counted, 1, 0)))],
     )
     supervisor.rule(
         name.replace("_", "-"),
@@ -93,18 +125,20 @@ def count_fault(
     counters[name] = Counter(count, active & fault.when, counted, kept)
 
 
+hold = partial(one_shot, chip, time=p.T_HOLD, armed=active, assumes="holds-retrigger")
+
 too_much = Edge("ISNS is too high.", "over-current-hold", current > p.V_OC_TH)
-over_current = one_shot(chip, "over_current", too_much, time=p.T_HOLD, armed=active)
+over_current = hold("over_current", too_much)
 
 too_high = Edge("VSNS is too high.", "over-voltage-hold", VSNS >= p.V_VSNS_TH)
-over_voltage = one_shot(chip, "over_voltage", too_high, time=p.T_HOLD, armed=active)
+over_voltage = hold("over_voltage", too_high)
 
 uvs_high = Edge("UVS/SYN is high enough.", "under-voltage-ac", magnitude(UVS_SYN) >= p.V_UVS_TH)
 uvs_peak = one_shot(chip, "uvs_peak", uvs_high, time=2 * p.T_HALF, armed=active)
 uvs_good = choose(reading("uvs-with-ac", "peak"), uvs_peak, uvs_high.when)
 uvs_seen = choose(reading("uvs-with-ac", "peak"), lately(active, uvs_high.when, 2 * p.T_HALF), uvs_high.when)
 uvs_low = Edge("UVS/SYN is too low.", "under-voltage-hold", ~uvs_good)
-under_voltage = one_shot(chip, "under_voltage", uvs_low, time=p.T_HOLD, armed=active, observed=~uvs_seen)
+under_voltage = hold("under_voltage", uvs_low, observed=~uvs_seen)
 
 # Faults that fill their counts together have the same effect, so their order is arbitrary.
 count_fault(
@@ -131,6 +165,6 @@ count_fault(
     "under_voltage",
     UV_COUNT,
     Edge("UVS_SYN has been under V_UVS_TH for the full count.", "under-voltage", under_voltage),
-    counts=leds_on_now & (timed_out | reading("uvs-at-start-up", "live")),
+    counts=leds_on_now & (timed_out | reading("uvs-at-start-up", "live") | ~assuming("blanking", TRUE)),
     priority=1,
 )

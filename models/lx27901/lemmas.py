@@ -16,11 +16,12 @@ from backlit.language import (
     since,
 )
 
+from .drive import a_on, b_on, c_on
 from .faults import counters, timed_out
-from .oscillator import a_on, b_on, c_on, clock, clocks, half, length, llc, positive, pwm
+from .oscillator import clock, clocks, half, length, positive
 from .pins import AOUT, BOUT, COMP, LEDS_ON, SYNC_DRIVE, chip
 from .regulation import leds_on_now
-from .supervisor import active
+from .supervisor import active, llc, pwm
 
 a_half, b_half = clock.is_in("a_half"), clock.is_in("b_half")
 

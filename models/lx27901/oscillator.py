@@ -1,12 +1,10 @@
-"""The clock (§3), and the three outputs that it times (§6)."""
+"""The clock (§3): a ramp for each half cycle, and the counter of whole cycles."""
 
-from backlit.language import Action, Expr, assign, choose, clamp, ln, p
+from backlit.language import TRUE, Expr, assign, assuming, choose, clamp, ln, p, reading
 
 from ..blocks import Edge, follower
-from .pins import AOUT, BOUT, C_OUT, CLOCKS, COMP, LEDS_ON, UVS_SYN, chip
-from .supervisor import active, drive, powered
-
-llc, pwm, sync = (drive.is_in(each) for each in ("llc", "pwm", "sync"))
+from .pins import B_HALF, CLOCKS, COMP, UVS_SYN, chip
+from .supervisor import active, llc, runs_on_after_a_fault, sync
 
 positive = UVS_SYN > p.V_SYNC_ZERO
 was_positive = follower(
@@ -19,31 +17,26 @@ was_positive = follower(
 
 clock = chip.machine("clock", ["stopped", "a_half", "b_half"], clock=True)
 half = chip.timer("clock.half")
-length, edge = chip.register("clock.length"), chip.register("clock.edge")
-clocks = chip.register("clock.count")
+length, clocks = chip.register("clock.length"), chip.register("clock.count")
+chip.output(B_HALF, clock.is_in("b_half"))
 chip.output(CLOCKS, clocks)
 
+reaches_the_top = reading("llc-top-frequency", "table")
+shortest_llc_half = choose(reaches_the_top, p.T_HALF_TOP, p.T_HALF_LLC)
+steering = choose(reaches_the_top, p.V_STEER_TOP, p.I_LLC * p.R_C_R)
+
 share = clamp((COMP - p.V_VALLEY) / (p.V_PEAK - p.V_VALLEY), 0, 1)
-steered_ramp = ln(1 + (p.V_PEAK - p.V_VALLEY) / (p.V_VDD + (1 - share) * p.I_LLC * p.R_C_R - p.V_PEAK))
+steered_ramp = ln(1 + (p.V_PEAK - p.V_VALLEY) / (p.V_VDD + (1 - share) * steering - p.V_PEAK))
 llc_length = choose(
-    COMP >= p.V_PEAK, p.T_HALF, clamp(p.T_HALF * steered_ramp / p.K_RAMP, p.T_HALF_LLC, p.T_HALF)
+    COMP >= p.V_PEAK, p.T_HALF, clamp(p.T_HALF * steered_ramp / p.K_RAMP, shortest_llc_half, p.T_HALF)
 )
-
-
-def begin_half(last: Expr) -> list[Action]:
-    """`edge` is when the modulated edge comes. A synchronous half is taken to be as long as the `last`."""
-    span = choose(llc, llc_length, choose(sync, clamp(last, p.T_HALF_SYNC, p.T_HALF), p.T_HALF))
-    width = share * (span - p.T_DEAD)
-    return [
-        half.restart(),
-        assign(length, choose(llc, llc_length, p.T_HALF)),
-        assign(edge, choose(pwm, p.T_DEAD + width, span - width)),
-    ]
+next_length = choose(llc, assuming("llc-law", llc_length), p.T_HALF)
 
 
 def ends(state: str, crossing: Expr) -> Expr:
-    locks = sync & crossing & half.reached(p.T_HALF_SYNC)
-    return clock.is_in(state) & (half.reached(length) | locks)
+    ramp_ends = half.reached(length) & (~sync | assuming("sync-law", TRUE))
+    locks = sync & crossing & assuming("sync-law", half.reached(p.T_HALF_SYNC))
+    return clock.is_in(state) & (ramp_ends | locks)
 
 
 a_ends, b_ends = ends("a_half", was_positive & ~positive), ends("b_half", positive & ~was_positive)
@@ -55,7 +48,7 @@ clock.rule(
     requirement="por-clears",
     source=("a_half", "b_half"),
     dest="stopped",
-    when=~active,
+    when=~(active | runs_on_after_a_fault),
     do=[assign(clocks, 0)],
     priority=1,
 )
@@ -66,7 +59,7 @@ clock.rule(
     source="stopped",
     dest="a_half",
     when=active,
-    do=begin_half(p.T_HALF),
+    do=[half.restart(), assign(length, assuming("half-cycle-shape", next_length))],
 )
 clock.rule(
     "b-half",
@@ -75,7 +68,7 @@ clock.rule(
     source="a_half",
     dest="b_half",
     when=a_ends,
-    do=begin_half(half.elapsed),
+    do=[half.restart(), assign(length, next_length)],
 )
 clock.rule(
     "a-half",
@@ -84,28 +77,5 @@ clock.rule(
     source="b_half",
     dest="a_half",
     when=b_ends,
-    do=[*begin_half(half.elapsed), assign(clocks, choose(wraps, 0, clocks + 1))],
+    do=[half.restart(), assign(length, next_length), assign(clocks, choose(wraps, 0, clocks + 1))],
 )
-
-# The outputs
-
-after_dead_time = LEDS_ON & half.reached(p.T_DEAD)
-in_pulse = (COMP > p.V_VALLEY) & ((COMP >= p.V_PEAK) | choose(pwm, ~half.reached(edge), half.reached(edge)))
-
-
-def output(name: str, requirement: str, when: Expr) -> Expr:
-    on = Edge(f"{name} turns its switch on.", requirement, when)
-    return follower(chip, name.lower(), on=on, off_text=f"{name} turns its switch off.", clock=True)
-
-
-a_on = output(
-    "AOUT", "dead-time", clock.is_in("a_half") & after_dead_time & (llc | in_pulse) & (~sync | positive)
-)
-b_on = output(
-    "BOUT", "dead-time", clock.is_in("b_half") & after_dead_time & (llc | in_pulse) & (~sync | ~positive)
-)
-c_on = output("C_OUT", "c-out-in-step", ~clock.is_in("stopped") & after_dead_time & in_pulse)
-
-chip.output(AOUT, a_on)
-chip.output(BOUT, choose(sync & powered, ~b_on, b_on))
-chip.output(C_OUT, c_on)

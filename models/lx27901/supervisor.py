@@ -1,6 +1,6 @@
 """Sleep, lockout and the power-on reset (§2), and the choice of drive (§4). `faults` adds the latch."""
 
-from backlit.language import any_of, choose, maximum, minimum, named, p, reading
+from backlit.language import TRUE, any_of, assuming, choose, maximum, minimum, named, p, reading
 
 from .pins import ACTIVE, ENABLE, FAULT, IIN, LLC_DRIVE, SST_BCOM, SYNC_DRIVE, VDD, VIN, chip
 
@@ -17,7 +17,9 @@ BANDS = {
     "sync": ENABLE >= p.V_SYN,
 }
 DRIVES = {"llc": "LLC drive", "pwm": "PWM drive", "sync": "synchronous drive"}
-in_a_band = (ENABLE >= p.V_LLC_FROM) & any_of(*(named(DRIVES[name], band) for name, band in BANDS.items()))
+in_a_band = ((ENABLE >= p.V_LLC_FROM) | ~assuming("waits-for-a-band", TRUE)) & any_of(
+    *(named(DRIVES[name], band) for name, band in BANDS.items())
+)
 
 supervisor.rule(
     "sleep",
@@ -72,7 +74,10 @@ supervisor.rule(
 )
 
 powered, active = supervisor.is_in(*POWERED), supervisor.is_in(*OPERATING)
+runs_on_after_a_fault = supervisor.is_in("latched") & ~assuming("faults-stop-drive", TRUE)
 
+live = reading("drive-mode", "live")
+choosing = ~(supervisor.is_in(*OPERATING, "latched") & assuming("drive-chosen-at-reset", TRUE))
 drive = chip.machine("drive", list(BANDS))
 for name, band in BANDS.items():
     drive.rule(
@@ -81,12 +86,14 @@ for name, band in BANDS.items():
         requirement=f"select-{name}",
         source=[other for other in BANDS if other != name],
         dest=name,
-        when=band & (~supervisor.is_in(*OPERATING, "latched") | reading("drive-mode", "live")),
+        when=band & (choosing | live),
     )
+# A live drive does not wait for its machine, so a half cycle that begins as ENABLE moves has the new one.
+llc, pwm, sync = (choose(live, band, drive.is_in(name)) for name, band in BANDS.items())
 
 asleep = supervisor.is_in("sleep")
 chip.output(VDD, choose(asleep, p.V_VDD_OFF, maximum(regulated, 0)))
-chip.output(IIN, choose(asleep, p.I_SLEEP, p.I_IN))
+chip.output(IIN, choose(asleep, p.I_SLEEP, assuming("steady-supply-current", p.I_IN)))
 chip.output(FAULT, ~supervisor.is_in("latched"))
 chip.output(ACTIVE, active)
 chip.output(LLC_DRIVE, drive.is_in("llc"))

@@ -4,6 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from backlit.language import (
+    FALSE,
     TRUE,
     Expr,
     Model,
@@ -131,11 +132,12 @@ def half_bridge(
     second: Gate,
     *,
     running: Expr,
+    keeps_turn: Expr = FALSE,
     dead_time: Expr,
     dead_time_requirement: str,
     stop_requirement: str,
 ) -> None:
-    """Two gates that take turns while `running` holds. Every burst starts with `first`."""
+    """Two gates that take turns while `running`. A stop gives the turn to `first`, unless `keeps_turn`."""
     gates = chip.machine(
         "gates", [first.waiting, first.conducting, second.waiting, second.conducting], clock=True
     )
@@ -167,17 +169,26 @@ def half_bridge(
             requirement=stop_requirement,
             source=gate.conducting,
             dest=first.waiting,
-            when=~running,
+            when=~running & ~keeps_turn if gate is first else ~running,
             do=[low(gate.pin), last_edge.restart()],
         )
 
+    gates.rule(
+        "pause",
+        f"A pause cuts the {first.pin} pulse short, and leaves the turn to {second.pin}.",
+        requirement=first.requirement,
+        source=first.conducting,
+        dest=second.waiting,
+        when=~running & keeps_turn,
+        do=[low(first.pin), last_edge.restart()],
+    )
     gates.rule(
         "rewind",
         f"After a stop in the dead time, {first.pin} is again the next to turn on.",
         requirement=first.requirement,
         source=second.waiting,
         dest=first.waiting,
-        when=~running,
+        when=~running & ~keeps_turn,
     )
 
     for gate in (first, second):

@@ -65,7 +65,7 @@ out_of_reset = held(permitted & ~uv_trips, p.T_RSTDLY) | (no_delay & fault_has_c
 soft_start = out_of_reset & ~running
 
 dimmed = running & ~dim_high
-llc_off = since(dimmed, DADJ >= DTY)
+llc_off = since(dimmed, DADJ >= DTY - p.V_DADJOS)
 control = minimum(SS, ICOMP, DSR)
 may_switch = out_of_reset & (control >= p.V_VCOTHLO)
 gates_low = ~GD1 & ~GD2

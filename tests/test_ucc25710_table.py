@@ -7,6 +7,7 @@ from bench import record
 from pytest import approx
 
 import backlit
+from backlit.datasheet.space import Space
 
 corners = pytest.mark.parametrize("corner", ["min", "typ", "max"])
 TABLE_BOARD = {"R_MIN": "100k", "R_MAX": "4.99k"}
@@ -15,6 +16,23 @@ TABLE_BOARD = {"R_MIN": "100k", "R_MAX": "4.99k"}
 def with_icomp(volts, **options):
     """ICOMP is held at `volts` from 49 ms, by when every chip has finished soft start."""
     return record(f"time,ICOMP 0,0 0.049,{volts} 0.0505,", **{"settings": TABLE_BOARD} | options)
+
+
+def test_every_printed_value_is_some_chips():
+    sheet = backlit.load_part("ucc25710").datasheet
+    for name, row in sheet.parameters.items():
+        for value in {row.min, row.typ, row.max} - {None}:
+            space = Space(sheet, {name: value})
+            assert (space.warnings, space.corner()[name]) == ([], approx(value, rel=1e-6, abs=0)), name
+
+
+def test_one_chip_has_every_typical_value():
+    sheet = backlit.load_part("ucc25710").datasheet
+    typical = {name: row.typ for name, row in sheet.parameters.items() if row.typ is not None}
+    del typical["V_VCCHYS"]  # Printed as 0.35 V, between thresholds that are printed 0.3 V apart.
+    space = Space(sheet, typical)
+    assert space.warnings == []
+    assert {name: space.corner()[name] for name in typical} == approx(typical, rel=1e-6, abs=0)
 
 
 @corners
@@ -54,7 +72,15 @@ def test_t_dadj(corner):
         corner=corner,
         settings={"C_DADJ": "2.2n"},
     )
-    assert 225e-6 <= run.starts_falling("DSR", 0.050) - 0.050 <= 330e-6
+    assert 225e-6 <= round(run.starts_falling("DSR", 0.050) - 0.050, 12) <= 330e-6
+
+
+@pytest.mark.parametrize(("microseconds", "microamperes"), [(225, 25), (275, 20), (330, 16)])
+def test_t_dadj_and_i_dadjch_are_both_as_printed(microseconds, microamperes):
+    chip = {"C_DADJ": "2.2n", "T_DADJ": f"{microseconds}u", "I_DADJCH": f"{microamperes}u"}
+    run = record("time,DTY,ICOMP,DIM 0,2.6,0,3 0.029,,4, 0.030,,,0 0.031,,,", settings=chip)
+    assert run.starts_falling("DSR", 0.030) - 0.030 == approx(microseconds * 1e-6)
+    assert run.slope("DADJ", 0.030, 0.0302) * 2.2e-9 == approx(microamperes * 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -199,3 +225,17 @@ def test_reading(reading, rows, modes, tmp_path):
     (tmp_path / "in.csv").write_text("\n".join(f"time,{rows}".split()))
     run = backlit.simulate("ucc25710", "in.csv", readings=dict([reading.split("=")]))
     assert [change.mode for change in run.timeline] == modes
+
+
+@pytest.mark.parametrize(("choice", "first"), [("gd2", "GD2"), ("resumes", "GD1")])
+def test_first_gate_after_a_pause(choice, first):
+    # The pause comes in GD2's first pulse, and the run ends within the next.
+    rows = "time,DSR,ICOMP 0,5,0 0.03,,5 0.030005,,0 0.0301,,5 0.03011,,"
+    run = record(rows, readings={"burst-edges-unstated": choice})
+    assert [gate for gate in ("GD1", "GD2") if run.edges(gate, 1, 0.03005)] == [first]
+
+
+@pytest.mark.parametrize(("choice", "volts"), [("clamped", 0.5), ("free", 4.85)])
+def test_icomp_two_milliseconds_into_soft_start(choice, volts):
+    run = record("time,BLON 0,3 0.012,", readings={"icomp-after-a-fault": choice})
+    assert run.rows[-1]["ICOMP"] == approx(volts)

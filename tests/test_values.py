@@ -58,7 +58,7 @@ def test_counts_and_round_figures_print_without_an_exponent():
 @given(chips(Space(SHEET)))
 def test_every_chip_keeps_every_limit_and_tie(chip):
     assert Fraction("0.2") <= chip["V_VCCON"] - chip["V_VCCOFF"] <= Fraction("0.5")
-    assert 225e-6 <= 2.2e-9 * 2.6 / chip["I_DADJCH"] <= 330e-6
+    assert 225 <= Fraction("2.2e-3") * (Fraction("2.6") - chip["V_DADJOS"]) / chip["I_DADJCH"] <= 330
     for name, quantity in SHEET.parameters.items():
         assert quantity.min is None or chip[name] >= quantity.min
         assert quantity.max is None or chip[name] <= quantity.max

@@ -1,6 +1,6 @@
 """The current amplifier (§9.2.2.3), its switch to ICOMP (§8.3.3) and the network on that pin."""
 
-from backlit.language import choose, clamp, fitted, minimum, p, resistor_current
+from backlit.language import assuming, choose, clamp, fitted, minimum, p, reading, resistor_current
 
 from .pins import CREF, CS, ICOMP, ICOMP_ZERO, LEDSW, SS, chip
 from .supervisor import running
@@ -38,12 +38,14 @@ switch.rule(
 reference = clamp(CREF + p.V_ICOMPIS, p.V_CREFCLO, p.V_CREFCHI)
 amplifier_current = clamp(p.GM_ICOMP * (reference - CS), -p.I_ICOMPSNK, p.I_ICOMPSRC)
 into_zero = choose(fitted(p.C_Z), resistor_current(ICOMP - ICOMP_ZERO, p.R_Z), 0)
+leakage = assuming("leakage-when-hot", p.I_ICOMPLK)
+follows_ss = assuming("icomp-follows-ss", ~running) & reading("icomp-after-a-fault", "clamped")
 
 chip.capacitor(
     ICOMP,
     p.C_ICOMP,
-    current=choose(switch.is_in("driving"), amplifier_current, p.I_ICOMPLK) - into_zero,
+    current=choose(switch.is_in("driving"), amplifier_current, leakage) - into_zero,
     floor=p.V_ICOMPLO,
-    ceiling=choose(running, p.V_ICOMPHI, minimum(SS, p.V_ICOMPHI)),
+    ceiling=choose(follows_ss, minimum(SS, p.V_ICOMPHI), p.V_ICOMPHI),
 )
 chip.capacitor(ICOMP_ZERO, p.C_Z, current=into_zero, ceiling=p.V_VREF)

@@ -1,6 +1,6 @@
 """The input comparators (§7.5), and the levels of open pins."""
 
-from backlit.language import p, reading
+from backlit.language import assuming, p, reading
 
 from ..blocks import Edge, comparator
 from .pins import BLON, CL, DIM, OV, TJ, UV, VCC, VREF, VREF_LEVEL, chip
@@ -21,7 +21,7 @@ blon_high = comparator(
     "blon",
     ("low", "high"),
     sets=Edge("BLON is high.", "blon-enable", BLON > p.V_BLON),
-    clears=Edge("BLON is low.", "blon-enable", BLON <= p.V_BLON),
+    clears=Edge("BLON is low.", "blon-enable", assuming("no-logic-hysteresis", BLON <= p.V_BLON)),
 )
 
 dim_high = comparator(
@@ -29,10 +29,10 @@ dim_high = comparator(
     "dim",
     ("low", "high"),
     sets=Edge("DIM is high.", "dim-threshold", DIM > p.V_DIM),
-    clears=Edge("DIM is low.", "dim-threshold", DIM <= p.V_DIM),
+    clears=Edge("DIM is low.", "dim-threshold", assuming("no-logic-hysteresis", DIM <= p.V_DIM)),
 )
 
-biased = VREF | reading("comparators-without-vref", "live")
+biased = assuming("comparators-always-live", VREF | reading("comparators-without-vref", "live"))
 
 over_voltage = comparator(
     chip,

@@ -1,9 +1,12 @@
 """PWM dimming of the converter (§8.3.3): the on-time extension on DTY and DADJ, and the slew on DSR."""
 
-from backlit.language import choose, fitted, minimum, p, resistor_current
+from backlit.language import assuming, choose, fitted, minimum, p, resistor_current
 
+from .comparators import dim_high
 from .pins import DADJ, DIM, DSR, DTY, ICOMP, VREF, chip
-from .supervisor import dimmed
+from .supervisor import running
+
+dimmed = assuming("dim-high-until-running", running) & ~dim_high
 
 llc = chip.machine("llc", ["on", "extended", "off"])
 
@@ -21,13 +24,21 @@ llc.rule(
     requirement="on-time-extension",
     source="extended",
     dest="off",
-    when=dimmed & (DADJ >= DTY),
+    when=dimmed & (DADJ >= DTY - p.V_DADJOS),
+)
+llc.rule(
+    "dim-rises",
+    "The converter stays on if DIM rises during the extension.",
+    requirement="llc-on-at-dim",
+    source="extended",
+    dest="on",
+    when=assuming("dim-cancels-extension", ~dimmed),
 )
 llc.rule(
     "dim-rises",
     "The converter is commanded on as soon as DIM no longer holds it off.",
     requirement="llc-on-at-dim",
-    source=("extended", "off"),
+    source="off",
     dest="on",
     when=~dimmed,
 )
@@ -35,15 +46,19 @@ llc.rule(
 # LLC-OFF falls with DIM itself. Waiting for the machine would let R_DSR glitch the oscillator.
 llc_off = llc.is_in("off") & (DIM <= p.V_DIM)
 
-dty_source = choose(VREF, choose(dimmed, p.V_DTYH, p.V_DTYL), 0)
-chip.capacitor(DTY, p.C_DTY, current=resistor_current(dty_source - DTY, p.R_DTY), ceiling=p.V_VREF)
+biased = assuming("unbiased-pins", VREF)
+rail = assuming("ramp-ceiling", p.V_VREF)
 
-chip.capacitor(DADJ, p.C_DADJ, current=choose(dimmed, p.I_DADJCH, -p.I_DADJDC), ceiling=p.V_VREF)
+dty_source = choose(biased, choose(dimmed, p.V_DTYH, p.V_DTYL), 0)
+chip.capacitor(DTY, p.C_DTY, current=resistor_current(dty_source - DTY, p.R_DTY), ceiling=rail)
+
+dadj_current = choose(dimmed, p.I_DADJCH, assuming("linear-discharge", -p.I_DADJDC))
+chip.capacitor(DADJ, p.C_DADJ, current=dadj_current, ceiling=rail)
 
 chip.capacitor(
     DSR,
     p.C_DSR_TOTAL,
-    current=choose(VREF & ~llc_off, p.I_DSRCH, -p.I_DSRDC),
-    ceiling=minimum(ICOMP, p.V_ICOMPHI) + p.V_DSRCL,
-    series_resistance=choose(fitted(p.R_DSR), p.R_DSR, 0),
+    current=choose(biased & ~llc_off, p.I_DSRCH, -p.I_DSRDC),
+    ceiling=minimum(ICOMP, assuming("ramp-ceiling", p.V_ICOMPHI)) + p.V_DSRCL,
+    series_resistance=choose(fitted(p.R_DSR), assuming("dsr-resistor", p.R_DSR), 0),
 )

@@ -1,6 +1,6 @@
 """Start-up (§8.3.2) and faults (§8.3.4): the chip's modes, and the pins that follow from them."""
 
-from backlit.language import choose, p, reading
+from backlit.language import assuming, choose, p, reading
 
 from .comparators import (
     blon_high,
@@ -112,7 +112,7 @@ supervisor.rule(
     requirement="reset-delay",
     source="reset_delay",
     dest="soft_start",
-    when=reset_timer.reached(p.T_RSTDLY),
+    when=assuming("fault-priority", reset_timer.reached(p.T_RSTDLY)),
 )
 supervisor.rule(
     "soft-start-end",
@@ -147,8 +147,13 @@ dimmed = running & ~dim_high
 chip.output(VREF, supply_good & blon_high)
 chip.output(VREF_LEVEL, choose(VREF, p.V_VREF, 0))
 chip.output(LEDSW, out_of_reset & ~dimmed)
-chip.capacitor(SS, p.C_SS, current=choose(out_of_reset, p.I_SS, -p.I_SSDC), ceiling=p.V_VREF)
+chip.capacitor(
+    SS,
+    p.C_SS,
+    current=choose(out_of_reset, p.I_SS, assuming("linear-discharge", -p.I_SSDC)),
+    ceiling=assuming("ramp-ceiling", p.V_VREF),
+)
 
 idle_current = choose(supervisor.is_in("off"), p.I_OFF, p.I_DISABLE)
-biased_current = choose(supervisor.is_in("latched"), p.I_LATCHOFF, p.I_ON)
+biased_current = choose(supervisor.is_in("latched"), p.I_LATCHOFF, assuming("supply-current", p.I_ON))
 chip.output(ICC, choose(supervisor.is_in("off", "disabled"), idle_current, biased_current))

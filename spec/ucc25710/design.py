@@ -64,7 +64,7 @@ def timing(w: Worksheet) -> None:
     w.figure("V_DTY_PP", "(V_DTYH - V_DTYL) / (4 * R_DTY * C_DTY * F_DIM)")
     # Equation 14 is negative when the shortest pulse already outlasts the slew.
     w.component("C_DADJ", "max(eq14.C_DADJ, min.C_DADJ)", T_RISE="T_SLEW")
-    w.figure("T_EXTENSION", "extension.T_EXTENSION", V_DTY="eq13.V_DTY", D_DIM="DIM_DMIN")
+    w.figure("T_EXTENSION", "extension.T_EXTENSION", V_DTY="eq13.V_DTY - V_DADJOS", D_DIM="DIM_DMIN")
     w.check(
         "dsr-flattens",
         "DSR reaches regulation at the lowest duty; if not, raise C_DADJ.",

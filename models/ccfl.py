@@ -13,6 +13,7 @@ from backlit.language import (
     Machine,
     Model,
     assign,
+    assuming,
     choose,
     clamp,
     duration,
@@ -70,7 +71,8 @@ class Cycle(NamedTuple):
 def sense(chip: Model, channel: Channel, rail: Expr) -> None:
     """Every threshold on BUCK is measured from the rail that feeds the tank."""
     chip.output(channel.buck, rail)
-    chip.output(channel.sensed, (channel.buck - rail) * choose(fitted(p.R10), p.K_DIVIDER, 1))
+    at_the_pin = (channel.buck - rail) * choose(fitted(p.R10), p.K_DIVIDER, 1)
+    chip.output(channel.sensed, assuming("thresholds-at-any-supply", at_the_pin))
 
 
 def supervise(chip: Model, supply: Expr, bands: Sequence[Band]) -> Machine:
@@ -85,15 +87,17 @@ def supervise(chip: Model, supply: Expr, bands: Sequence[Band]) -> Machine:
         dest=modes[0],
         when=supply > p.V_UVLO,
     )
-    supervisor.rule(
-        "lock-out",
-        "Losing the supply turns everything off, and clears the latch.",
-        requirement="uvlo-turn-off",
-        source=[*modes, "latched"],
-        dest="off",
-        when=supply < p.V_UVLO_OFF,
-        priority=9,
-    )
+    too_low = supply < p.V_UVLO_OFF
+    for source, when in ((modes, too_low), (["latched"], assuming("power-cycle", too_low))):
+        supervisor.rule(
+            "lock-out",
+            "Losing the supply turns everything off, and clears the latch.",
+            requirement="uvlo-turn-off",
+            source=source,
+            dest="off",
+            when=when,
+            priority=9,
+        )
     for band in bands:
         supervisor.rule(
             band.mode.replace("_", "-"),
@@ -114,20 +118,22 @@ def supervise(chip: Model, supply: Expr, bands: Sequence[Band]) -> Machine:
     return supervisor
 
 
-def amplify(chip: Model, channel: Channel, *, powered: Expr, connected: Expr, lit: Expr) -> None:
+def amplify(
+    chip: Model, channel: Channel, *, powered: Expr, connected: Expr, lit: Expr, leakage: Expr | int = 0
+) -> None:
     """The error amplifier. It integrates into C_FB while the lamp is `lit`, or without C_FB saturates."""
     integrates = fitted(p.C_FB)
     into_capacitor = (p.V_REF - channel.feedback) / p.R_FB - channel.clamp_current
-    saturated = choose(channel.feedback < p.V_REF, p.V_COMP_HIGH, p.V_COMP_LOW)
+    driven = assuming("ideal-amplifier", clamp(into_capacitor, -p.I_COMP_SINK, p.I_COMP_SOURCE))
+    asks_for_more = assuming("stiff-feedback", channel.feedback < p.V_REF)
+    saturated = assuming("ideal-amplifier", choose(asks_for_more, p.V_COMP_HIGH, p.V_COMP_LOW))
     floor, ceiling = (choose(integrates, end, saturated) for end in (p.V_COMP_LOW, p.V_COMP_HIGH))
     chip.capacitor(
         channel.comp,
         p.C_FB,
-        current=choose(
-            integrates & connected & lit, clamp(into_capacitor, -p.I_COMP_SINK, p.I_COMP_SOURCE), 0
-        ),
+        current=choose(integrates, choose(connected, choose(lit, driven, 0), leakage), 0),
         floor=choose(connected, floor, 0),
-        ceiling=choose(connected, ceiling, choose(powered, p.V_COMP_HIGH, 0)),
+        ceiling=choose(connected, ceiling, assuming("comp-holds", choose(powered, p.V_COMP_HIGH, 0))),
     )
 
 
@@ -154,9 +160,11 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         """`span` is the time that the saw-tooth takes, with its retrace."""
         retrace = (1 - p.D_MAX) * span
         duty = p.D_MAX * clamp((channel.comp - p.V_VALLEY) / p.V_RAMP, 0, 1)
-        return [cycle.restart(), assign(turn_on, retrace), assign(turn_off, retrace + duty * span)]
+        pulse_end = assuming("cycle-shape", retrace + duty * span)
+        return [cycle.restart(), assign(turn_on, retrace), assign(turn_off, pulse_end)]
 
-    cycle_ends = (channel.at_zero & was_away) | (pwm.is_in(*running) & cycle.reached(p.T_FREE))
+    crosses = assuming("sync-on-entry", channel.at_zero & was_away)
+    times_out = cycle.reached(p.T_FREE)
     last_cycle = clamp(cycle.elapsed, 1 / p.F_TRACK, p.T_FREE)
 
     pwm.rule(
@@ -166,7 +174,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         source=running,
         dest="stopped",
         when=~enabled,
-        priority=3,
+        priority=4,
     )
     pwm.rule(
         "start",
@@ -179,12 +187,22 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
     )
     pwm.rule(
         "next-cycle",
-        "A zero crossing of the tank begins a cycle. Without one, the end of the free-running period does.",
+        "A zero crossing of the tank begins a cycle.",
         requirement="synchronised",
         source=running,
         dest=running[0],
-        when=cycle_ends,
+        when=crosses,
         do=begin_cycle(choose(reading("ramp-when-locked", "tracks"), last_cycle, p.T_FREE)),
+        priority=3,
+    )
+    pwm.rule(
+        "free-run",
+        "Without a zero crossing, the end of the free-running period begins a cycle.",
+        requirement="free-running",
+        source=running,
+        dest=running[0],
+        when=times_out,
+        do=begin_cycle(p.T_FREE),
         priority=2,
     )
     pwm.rule(
@@ -203,7 +221,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
             requirement="maximum-duty",
             source="retrace",
             dest="on",
-            when=cycle.reached(turn_on),
+            when=assuming("cycle-shape", cycle.reached(turn_on)),
         )
         chip.lemma(f"{name}-retrace-is-short", turn_on <= highest((1 - p.D_MAX) * p.T_FREE))
     chip.output(channel.out, pwm.is_in("on") & lit)
@@ -215,7 +233,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
     )
     chip.lemma(f"{name}-cycle-follows-crossing", implies(enabled, cycle.elapsed <= duration(~crossing)))
     chip.lemma(f"{name}-lock-keeps-phase", implies(locked, cycle.elapsed >= duration(~crossing)))
-    return Cycle(cycle.elapsed, cycle_ends)
+    return Cycle(cycle.elapsed, crosses | (pwm.is_in(*running) & times_out))
 
 
 def detect_open_lamp(
@@ -238,7 +256,7 @@ def detect_open_lamp(
     counter = chip.machine(name, ["no_dip_yet", "dipped"], clock=True)
     count = chip.register(f"{name}.count")
     armed = supervisor.is_in(*modes)
-    chip.output(channel.open_count, count)
+    chip.output(channel.open_count, assuming("counter-per-channel", count) if channel.suffix else count)
 
     counter.rule(
         "blank",
@@ -247,7 +265,7 @@ def detect_open_lamp(
         source=("no_dip_yet", "dipped"),
         dest="no_dip_yet",
         when=~armed & ~supervisor.is_in("latched") & ((count > 0) | counter.is_in("dipped")),
-        do=[assign(count, 0)],
+        do=[assign(count, assuming("count-at-first-dip", 0))],
         priority=2,
     )
     counter.rule(
@@ -266,7 +284,7 @@ def detect_open_lamp(
         requirement="open-lamp-count",
         source="no_dip_yet",
         dest="dipped",
-        when=armed & channel.dips,
+        when=armed & assuming("count-at-first-dip", channel.dips),
         do=[assign(count, count + 1)],
     )
     counter.rule(

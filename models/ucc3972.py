@@ -1,6 +1,19 @@
 """UCC3972 and UCC3973 CCFL buck controllers. Most of the behaviour is in `ccfl`, shared with the UCC3974."""
 
-from backlit.language import TRUE, Model, analog, choose, clamp, fitted, logic, maximum, minimum, p, reading
+from backlit.language import (
+    TRUE,
+    Model,
+    analog,
+    assuming,
+    choose,
+    clamp,
+    fitted,
+    logic,
+    maximum,
+    minimum,
+    p,
+    reading,
+)
 
 from .blocks import Edge, comparator
 from .ccfl import Band, Channel, amplify, detect_open_lamp, modulate, sense, supervise
@@ -33,16 +46,16 @@ powered = ~supervisor.is_in("off")
 chip.capacitor(
     MODE,
     p.C_MODE,
-    current=choose(powered, p.I_MODE, 0),
+    current=choose(powered, assuming("mode-current-constant", p.I_MODE), 0),
     ceiling=choose(powered | reading("mode-in-lockout", "kept"), p.V_MODE_CLAMP, 0),
 )
 
 # Supply
 
-series_resistance = choose(fitted(p.R_VDD), p.R_VDD, 0)
-chip.output(VDD_LEVEL, clamp(VDD - p.I_DD * series_resistance, 0, p.V_SHUNT))
+drop = choose(fitted(p.R_VDD), assuming("drop-in-every-mode", (p.I_DD + p.I_GATE) * p.R_VDD), 0)
+chip.output(VDD_LEVEL, clamp(VDD - drop, 0, p.V_SHUNT))
 into_shunt = (VDD - p.V_SHUNT) / choose(fitted(p.R_VDD), p.R_VDD, p.R_SHUNT)
-chip.output(IDD, choose(powered, maximum(into_shunt, p.I_DD), 0))
+chip.output(IDD, assuming("supply-current", choose(powered, maximum(into_shunt, p.I_DD), 0)))
 chip.output(OUT_LEVEL, minimum(VDD_LEVEL, p.V_OUT_HIGH))
 
 # The lamp's converter
@@ -51,7 +64,8 @@ channel = Channel("", BUCK, FB, COMP, OUT, BUCK_SENSED, OPEN_COUNT, IFB)
 sense(chip, channel, rail=VBAT)
 
 # I_CLAMP and GM_CLAMP are zero on the UCC3972.
-chip.output(IFB, choose(powered, maximum(p.I_CLAMP + p.GM_CLAMP * (p.V_CLAMP - BUCK_SENSED), 0), 0))
+clamp_current = maximum(p.I_CLAMP + p.GM_CLAMP * (p.V_CLAMP - BUCK_SENSED), 0)
+chip.output(IFB, assuming("clamp-when-powered", choose(powered, clamp_current, 0)))
 
 connected = comparator(
     chip,
@@ -61,7 +75,7 @@ connected = comparator(
     clears=Edge("The amplifier lets go of COMP.", "mode-amplifier-off", MODE < p.V_MODE_OUTPUT),
     biased=powered,
 )
-amplify(chip, channel, powered=powered, connected=connected, lit=TRUE)
+amplify(chip, channel, powered=powered, connected=connected, lit=TRUE, leakage=p.I_COMP_OFF)
 cycle = modulate(chip, channel, enabled=supervisor.is_in("blanking", "running"), lit=TRUE, retraces=True)
 detect_open_lamp(
     chip,

@@ -25,7 +25,7 @@ VDD, VBAT, VDD_LEVEL, IDD = analog("VDD VBAT VDD_LEVEL IDD")
 properties = Properties()
 always, hazard = properties.always, properties.hazard
 
-supply = VDD - choose(fitted(p.R_VDD), p.I_DD * p.R_VDD, 0)
+supply = VDD - choose(fitted(p.R_VDD), (p.I_DD + p.I_GATE) * p.R_VDD, 0)
 chip = Chip(supply, rail=VBAT, lit=TRUE)
 lamp = Channel(chip)
 OUT, COMP, IFB = lamp.OUT, lamp.COMP, lamp.IFB
@@ -51,6 +51,7 @@ always(
     when=floating,
     then=change(COMP, floating).equals(0),
     witness=(COMP > p.V_CREST) & (lamp.FB > p.V_REF),
+    applies=~fitted(p.C_FB),
 )
 always(
     "shunt-holds-supply",

@@ -54,7 +54,7 @@ def test_a_clamp_current_on_the_ucc3972(refute):
 
 
 def test_an_oscillator_that_does_not_free_run(refute):
-    edit = SHARED, " | (pwm.is_in(*running) & cycle.reached(p.T_FREE))", ""
+    edit = SHARED, "when=times_out,", "when=times_out & ~enabled,"
     (run,) = refute("every-cycle-has-an-off-time", *edit, part="ucc3972")
     assert run.rows[-1]["time"] - run.edges("OUT", 1)[-1] > 12.5e-6
 

@@ -8,8 +8,10 @@ from bench import record
 from pytest import approx
 
 import backlit
+from backlit.datasheet.space import Space
 
 corners = pytest.mark.parametrize("corner", ["min", "typ", "max"])
+GRADES = [part.name for part in backlit.list_parts() if part.folder.name in ("ucc3972", "ucc3974")]
 NETWORK = {"R_FB": "68k", "C_FB": "33n"}
 
 
@@ -105,6 +107,31 @@ def test_the_shunt_draws_the_tables_current():
     assert (last["IDD"], last["VDD_LEVEL"], last["OUT_LEVEL"]) == approx((7e-3, 18, 16))
 
 
+@pytest.mark.parametrize(("board", "drop"), [({}, 2.6e-3 * 470), ({"I_GATE": 0}, 1.5e-3 * 470)])
+def test_the_vdd_resistor_carries_the_gate_charge(board, drop):
+    """The example's 1.5 mA and 1.1 mA drop 1.2 V across 470 Ω."""
+    settings = {"R_VDD": 470, "I_DD": "1.5m"} | board
+    assert record("time,VDD,MODE 0,10,2", "ucc3972", settings=settings).rows[-1]["VDD_LEVEL"] == approx(
+        10 - drop
+    )
+
+
+def test_leakage_moves_a_floating_comp():
+    run = record("time,MODE 0,0.5 0.05,", "ucc3972", settings=NETWORK | {"I_COMP_OFF": "1u"})
+    assert run.rows[-1]["COMP"] == approx(1e-6 * 0.05 / 33e-9)
+
+
+@pytest.mark.parametrize("name", GRADES)
+def test_every_printed_value_is_a_chip(name):
+    part = backlit.load_part(name)
+    rows = part.datasheet.parameters.values()
+    typical = {row.name: row.typ for row in rows if row.typ is not None}
+    chips = [typical, *({row.name: each} for row in rows for each in (row.min, row.max) if each is not None)]
+    for settings in chips:
+        chip = Space(part.datasheet, settings).corner()
+        assert {name: chip[name] for name in settings} == approx(settings)
+
+
 def test_the_ucc3974_steps_through_mode_at_five_microamperes():
     times = entered("ucc3974", scenario(1, (0,)), settings={"C_MODE": "1u"})
     assert times == {"disabled": 0, "standby": 0.1, "blanking": 0.2, "running": 0.6, "analog_dimming": 0.8}
@@ -127,6 +154,16 @@ def test_equations_1_to_4():
 def test_the_lowest_and_highest_dimming_duty(corner):
     assert 0.06 <= duty(dimmed(0.49, corner=corner), "OUT1", 0.001) <= 0.12
     assert dimmed(3.11, corner=corner).edges("OUT1", 0) == []
+
+
+@pytest.mark.parametrize("percent", [6, 10, 12])
+def test_each_printed_lowest_duty_shows_at_the_pins(percent):
+    run = dimmed(0.4, settings={"D_LFD_LOW": percent / 100})
+    assert duty(run, "OUT1", 0.001) == approx(percent / 100, rel=1e-3)
+
+
+def test_the_chip_with_the_typical_duty_has_the_typical_frequency():
+    assert dimmed(0.4, settings={"D_LFD_LOW": 0.1}).frequency("OUT1", 0.001) == approx(200, rel=2e-3)
 
 
 def test_the_dimming_ramp_is_exponential():

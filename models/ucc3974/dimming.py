@@ -1,9 +1,9 @@
 """Low-frequency dimming. The RC ramp is exponential, so each stretch of it is timed by its equation."""
 
-from backlit.language import assign, choose, clamp, exp, ln, p
+from backlit.language import assign, assuming, choose, clamp, exp, ln, p
 
 from ..blocks import Edge, comparator
-from .pins import CT, DIM, DIMMED, chip
+from .pins import CT, DIM, DIMMED, DISCHARGING, chip
 from .supervisor import lfdsync_high, supervisor
 
 chip.output(DIM, p.V_DIM_OPEN)
@@ -23,7 +23,7 @@ discharge_time = chip.register("lfd.discharge_time")
 dim_level, time_to_dim = chip.register("lfd.dim_level"), chip.register("lfd.time_to_dim")
 
 analog = supervisor.is_in("analog_dimming")
-tau_charge, tau_discharge = p.R_C * p.C_LFD, p.R_D * p.C_LFD
+tau_charge, tau_discharge = p.R_C * p.C_LFD, p.R_D * p.C_LFD * p.K_LFD_DISCHARGE
 headroom = p.V_LFD_SOURCE - p.V_LFD_VALLEY
 charged_to = p.V_LFD_SOURCE - headroom * exp(-ramp.elapsed / tau_charge)
 discharged_to = p.V_LFD_VALLEY * exp((discharge_time - ramp.elapsed) / tau_discharge)
@@ -49,7 +49,7 @@ lfd.rule(
     requirement="select-analog",
     source="idle",
     dest="charging_lit",
-    when=analog,
+    when=assuming("dimming-starts-charging", analog),
     do=[ramp.restart(), *aim_at_dim],
 )
 lfd.rule(
@@ -68,7 +68,7 @@ lfd.rule(
     requirement="lfd-sync",
     source=CHARGING,
     dest="discharging",
-    when=lfdsync_high & ~lfdsync_was_high,
+    when=assuming("sync-edge-while-charging", lfdsync_high & ~lfdsync_was_high),
     do=[
         ramp.restart(),
         assign(discharge_time, clamp(tau_discharge * ln(charged_to / p.V_LFD_VALLEY), p.T_D_MIN, p.T_D)),
@@ -103,5 +103,7 @@ lfd.rule(
     when=(DIM < p.V_LFD_PEAK) & ((DIM <= p.V_LFD_VALLEY) | ramp.reached(time_to_dim)),
 )
 
-chip.output(DIMMED, lfd.is_in("charging_dark") | (supervisor.is_in("digital_dimming") & (DIM < p.V_DIM_HIGH)))
+dark = lfd.is_in("charging_dark") | (supervisor.is_in("digital_dimming") & (DIM < p.V_DIM_HIGH))
+chip.output(DIMMED, assuming("dimming-gates-outputs", dark))
+chip.output(DISCHARGING, lfd.is_in("discharging"))
 chip.output(CT, choose(lfd.is_in(*CHARGING), charged_to, choose(lfd.is_in("discharging"), discharged_to, 0)))

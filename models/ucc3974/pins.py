@@ -7,7 +7,7 @@ from ..ccfl import Channel
 chip = Model()
 
 VIN, MODE, DIM, LFDSYNC, CT, IIN, OUT_LEVEL = analog("VIN MODE DIM LFDSYNC CT IIN OUT_LEVEL")
-(DIMMED,) = logic("DIMMED")
+DIMMED, DISCHARGING = logic("DIMMED DISCHARGING")
 
 CHANNELS = [
     Channel(

@@ -1,6 +1,6 @@
 """The start-up sequence on MODE, and the choice between analog and digital dimming."""
 
-from backlit.language import choose, clamp, p, reading
+from backlit.language import assuming, choose, clamp, p, reading
 
 from ..ccfl import Band, supervise
 from .pins import IIN, LFDSYNC, MODE, OUT_LEVEL, VIN, chip
@@ -63,7 +63,11 @@ supervisor.rule(
 powered = ~supervisor.is_in("off")
 
 chip.capacitor(
-    MODE, p.C_MODE, current=choose(powered, p.I_MODE, 0), ceiling=choose(powered, p.V_MODE_CLAMP, 0)
+    MODE,
+    p.C_MODE,
+    current=choose(powered, assuming("mode-current-constant", p.I_MODE), 0),
+    ceiling=choose(powered, p.V_MODE_CLAMP, 0),
 )
-chip.output(IIN, choose(powered, choose(MODE < p.V_MODE_ENABLE, p.I_IN_OFF, p.I_IN), 0))
+supply_current = choose(powered, choose(MODE < p.V_MODE_ENABLE, p.I_IN_OFF, p.I_IN), 0)
+chip.output(IIN, assuming("supply-current", supply_current))
 chip.output(OUT_LEVEL, clamp(VIN, 0, p.V_OUT_HIGH))

@@ -21,7 +21,7 @@ symbol("K_FREE", "90 %", "Free-running frequency as a share of the synchronising
 OSCILLATOR = "Low-Frequency Dimming Oscillator"
 CHARGE = "charge_time(C_T, (V_LFD_SOURCE - v) / R_C, V_LFD_VALLEY, {top})"
 RISE = CHARGE.format(top="V_LFD_PEAK")
-FALL = "charge_time(C_T, -v / R_D, V_LFD_PEAK, V_LFD_VALLEY)"
+FALL = "charge_time(C_T, -v / (R_D * K_LFD_DISCHARGE), V_LFD_PEAK, V_LFD_VALLEY)"
 ORDERED = ["V_LFD_VALLEY < V_LFD_PEAK", "V_LFD_PEAK < V_LFD_SOURCE"]
 TEST_BOARD = {"R_C": "400 kΩ", "R_D": "20 kΩ", "C_T": "10 nF"}
 
@@ -43,7 +43,7 @@ equation(
     OSCILLATOR,
     printed="T_D = 1.792 * R_D * C_T",
     uses="T_D = model.T_D",
-    why="i = C dv/dt, with the current that R_D takes to ground.",
+    why="i = C dv/dt, with the current that R_D takes to ground. K_LFD_DISCHARGE spans the table's duties.",
     laws=[f"T_D = {FALL}"],
     valid=ORDERED,
 )

@@ -199,7 +199,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         "free-run",
         "Without a zero crossing, the end of the free-running period begins a cycle.",
         requirement="free-running",
-        source=running,
+        source=("on", "off"),
         dest=running[0],
         when=times_out,
         do=begin_cycle(p.T_FREE),

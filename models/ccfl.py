@@ -164,7 +164,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         return [cycle.restart(), assign(turn_on, retrace), assign(turn_off, pulse_end)]
 
     crosses = assuming("sync-on-entry", channel.at_zero & was_away)
-    times_out = cycle.reached(p.T_FREE)
+    times_out, past_retrace = cycle.reached(p.T_FREE), ("on", "off")
     last_cycle = clamp(cycle.elapsed, 1 / p.F_TRACK, p.T_FREE)
 
     pwm.rule(
@@ -199,7 +199,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         "free-run",
         "Without a zero crossing, the end of the free-running period begins a cycle.",
         requirement="free-running",
-        source=("on", "off"),
+        source=past_retrace,
         dest=running[0],
         when=times_out,
         do=begin_cycle(p.T_FREE),
@@ -233,7 +233,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
     )
     chip.lemma(f"{name}-cycle-follows-crossing", implies(enabled, cycle.elapsed <= duration(~crossing)))
     chip.lemma(f"{name}-lock-keeps-phase", implies(locked, cycle.elapsed >= duration(~crossing)))
-    return Cycle(cycle.elapsed, crosses | (pwm.is_in(*running) & times_out))
+    return Cycle(cycle.elapsed, crosses | (pwm.is_in(*past_retrace) & times_out))
 
 
 def detect_open_lamp(

@@ -94,7 +94,7 @@ def _directions(system: System, free: Collection[str]) -> Iterator[dict[str, int
         marks = [
             each
             for each in landmarks(system)
-            if each.signal == ramp.level.tag and not leaf_names("pin", each.level)
+            if each.signal == ramp.pin and not leaf_names("pin", each.level)
         ]
         ends, tests = (
             [sheet.expanded(m.level) for m in marks if m.kind == kind] for kind in ("output", "threshold")

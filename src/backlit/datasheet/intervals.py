@@ -25,6 +25,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "div": operator.truediv,
     "ln": lambda value: Fraction(math.log(value)),
     "exp": lambda value: Fraction(math.exp(value)),
+    "numerator": lambda value: Fraction(value.numerator),
+    "denominator": lambda value: Fraction(value.denominator),
     "min": min,
     "max": max,
     "ge": operator.ge,
@@ -36,7 +38,10 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 def evaluate(expr: Expr, parameters: Mapping[str, Fraction], grid: Fraction | None = None) -> Any:
-    """The exact value of an expression that has no signals in it. Opaque parts are floored to `grid`."""
+    """The exact value of an expression that has no signals in it.
+
+    Opaque parts are floored to `grid`, except for a comparison, which is always exact.
+    """
     return evaluate_all([expr], parameters, grid)[expr]
 
 
@@ -49,6 +54,8 @@ def evaluate_all(
             values[each] = each.tag if each.op == "const" else parameters[each.tag]
         elif each.op == "opaque":
             values[each] = values[each.args[0]] // grid * grid if grid else values[each.args[0]]
+        elif each.op == "ge" and grid:
+            values[each] = evaluate(each, parameters)
         elif each.op == "div" and not values[each.args[1]]:
             raise BacklitError(f"{each.args[1]} is 0, but the model divides by it; give it another value")
         elif each.op == "ln" and values[each.args[0]] <= 0:

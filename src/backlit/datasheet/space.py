@@ -3,41 +3,18 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
 
-from backlit.datasheet.intervals import Interval, evaluate, round_digits
+from backlit.datasheet.intervals import Interval, evaluate
 from backlit.datasheet.sheet import CORNERS, Datasheet, Quantity
-from backlit.errors import BacklitError, located, match_name
-from backlit.language.expr import Expr, walk
-from backlit.units import format_value, parse_value
-
-Values = dict[str, Fraction]
-"""One chip on one board: a value for each parameter and each fitted component."""
-
-_BISECTIONS = 50
-
-
-@dataclass(frozen=True)
-class Tie:
-    """A table row that limits a combination of other parameters, such as on minus off."""
-
-    name: str
-    expr: Expr
-    low: Fraction | float
-    high: Fraction | float
-
-    @property
-    def members(self) -> list[str]:
-        return [leaf.tag for leaf in walk(self.expr) if leaf.op == "param"]
-
-    def excess(self, values: Values) -> Fraction | float:
-        """How far above (or, if negative, below) its limits the combination is."""
-        value: Fraction = evaluate(self.expr, values)
-        if self.low == self.high and math.isclose(value, self.low):
-            return 0
-        return value - min(max(value, self.low), self.high)
+from backlit.datasheet.ties import Tie as Tie
+from backlit.datasheet.ties import Values as Values
+from backlit.datasheet.ties import fit
+from backlit.errors import BacklitError, ModelError, located, match_name
+from backlit.language.expr import Expr, leaf_names, substitute
+from backlit.language.names import parameter
+from backlit.units import decimal_text, format_value, parse_value
 
 
 class Space:
@@ -53,31 +30,37 @@ class Space:
             elif quantity.nominal is not None:
                 self.ranges[name] = _limits(quantity)
         self.ties: list[Tie] = []
-        for name, quantity in sheet.parameters.items():
-            if quantity.equals is not None:
-                self._tie(Tie(name, quantity.equals, *self.ranges[name]))
+        self._solved: list[Tie] = []
+        """The same ties, over the parameters that follow from no others."""
+        self._typical = self._corner("typ")
+        self._contradictions: list[str] = []
+        rows = {name: row.equals for name, row in sheet.parameters.items() if row.equals is not None}
+        for name, equals in rows.items():
+            self._tie(Tie(name, equals, *self.ranges[name]))
+
+    def require_consistent(self) -> None:
+        """A run can leave out a row that contradicts others, with a warning. A proof cannot."""
+        for text in (Space(self.sheet) if self.pinned else self)._contradictions:
+            raise ModelError(f"in parameters.toml, {text}; correct a row, or make the choice a reading")
 
     def corner(self, corner: str = "typ") -> Values:
         """Every parameter at one corner, as far as the ties allow, on the default board."""
         return self.chip(self._corner(match_name(corner, CORNERS, "corner")))
 
     def chip(self, wanted: Mapping[str, Fraction]) -> Values:
-        """The values nearest to `wanted` that the ties allow. The rest are typical."""
-        values = (
-            self._corner("typ") | {name: wanted[name] for name in wanted if name in self.ranges} | self.pinned
-        )
-        for tie in self.ties:
-            if not self._mend(tie, values):
-                raise BacklitError(f"no chip within the limits of {tie.name} has these values")
-        return values | {tie.name: evaluate(tie.expr, values) for tie in self.ties}
+        """The values nearest to `wanted` that the limits and ties allow. The rest are typical."""
+        start = self._corner("typ") | self.within(wanted)
+        values = fit(self._solved, self.ranges, start)
+        if values is None:
+            values = start | {name: self._typical[name] for tie in self._solved for name in tie.members}
+        return values | self.within({tie.name: evaluate(tie.expr, values) for tie in self._solved})
 
     def corners(self, names: Sequence[str]) -> Iterator[Values]:
         """Chips with each of `names` at one of its limits, as far as the ties allow, and all else typical."""
         ends = {name: [end for end in self.ranges[name] if isinstance(end, Fraction)] for name in names}
         bounded = {name: dict.fromkeys(each) for name, each in ends.items() if each}
         for chosen in itertools.product(*bounded.values()):
-            with suppress(BacklitError):
-                yield self.chip(dict(zip(bounded, chosen, strict=True)))
+            yield self.chip(dict(zip(bounded, chosen, strict=True)))
 
     def within(self, wanted: Mapping[str, Fraction]) -> Values:
         """Each of the values that this space has, moved into its range."""
@@ -104,39 +87,49 @@ class Space:
                 f"{quantity.range_text()} ({origin})"
             )
 
-    def _tie(self, tie: Tie) -> None:
-        if self._mend(tie, self._corner("typ")):
-            self.ties.append(tie)
-        elif tie.name in self.pinned:
+    def _tie(self, written: Tie) -> None:
+        tie = replace(written, expr=self._independent(written.expr, [written.name]))
+        if (typical := self._fitted([*self._solved, tie])) is not None:
+            self.ties.append(written)
+            self._solved.append(tie)
+            self._typical = typical
+            return
+        rivals = list(self._solved)
+        for each in self._solved:
+            if self._fitted([*(fewer := [other for other in rivals if other is not each]), tie]) is None:
+                rivals = fewer
+        rows = [self.sheet.parameters[each.name] for each in (*rivals, tie)]
+        limits = [f"{row.name} ({row.range_text()})" for row in rows]
+        members = " and ".join(dict.fromkeys(name for each in (*rivals, tie) for name in each.members))
+        if given := [row for row in rows if row.name in self.pinned]:
+            others = "".join(f" and those of {row.name}" for row in rows if row is not given[0])
+            value = f"{decimal_text(self.pinned[given[0].name])} {given[0].unit}".strip()
             raise BacklitError(
-                f"{tie.name} follows from {' and '.join(tie.members)}, which cannot give "
-                f"{format_value(self.pinned[tie.name], self.sheet.unit_of(tie.name))} within their limits; "
-                "set those instead"
+                f"{given[0].name} follows from {members}, which cannot give exactly {value} "
+                f"within their limits{others}; set those instead"
             )
-        else:
-            limits = self.sheet.parameters[tie.name].range_text()
-            self.warnings.append(f"with these values {tie.name} is outside {limits}")
+        if self.pinned:
+            self.warnings.append(f"with these values {tie.name} is outside {rows[-1].range_text()}")
+            return
+        verb = "contradict each other, given" if rivals else "contradicts"
+        self._contradictions.append(f"{' and '.join(limits)} {verb} the limits of {members}")
+        self.warnings.append(f"{self._contradictions[-1]}, so {tie.name} is left out")
 
-    def _mend(self, tie: Tie, values: Values) -> bool:
-        """Move the tie's free members, the last first, just far enough to satisfy it."""
-        for name in reversed(tie.members):
-            if tie.excess(values):
-                values[name] = self._nearest_fit(tie, values, name)
-        return not tie.excess(values)
+    def _fitted(self, ties: Sequence[Tie]) -> Values | None:
+        attempts = (fit(ties, self.ranges, self._corner(corner)) for corner in ("typ", "min", "max"))
+        return next((each for each in attempts if each is not None), None)
 
-    def _nearest_fit(self, tie: Tie, values: Values, name: str) -> Fraction:
-        sign = 1 if tie.excess(values) > 0 else -1
-
-        def overshoot(value: Fraction) -> Fraction | float:
-            return sign * tie.excess(values | {name: value})
-
-        ends = [Fraction(end) for end in self.ranges[name] if math.isfinite(end)]
-        bad, good = values[name], min(ends, key=overshoot)
-        for _ in range(_BISECTIONS):
-            middle = (bad + good) / 2
-            bad, good = (middle, good) if overshoot(middle) > 0 else (bad, middle)
-        tidy = [round_digits(good, 4, way) for way in (round, math.floor, math.ceil)]
-        return next((each for each in tidy if min(ends) <= each <= max(ends) and not overshoot(each)), good)
+    def _independent(self, expr: Expr, path: list[str]) -> Expr:
+        """`expr` with each row that follows from others replaced by those."""
+        meanings = {}
+        for name in leaf_names("param", expr):
+            if name in path:
+                raise ModelError(f"in parameters.toml, {' equals '.join([*path, name])}; drop one `equals`")
+            if name not in self.ranges:
+                raise ModelError(f"{path[-1]} needs {name}, which is not on this board; give it in `at`")
+            if (equals := self.sheet.quantities[name].equals) is not None:
+                meanings[parameter(name)] = self._independent(equals, [*path, name])
+        return substitute(expr, meanings)
 
 
 def read_settings(sheet: Datasheet, settings: Mapping[str, object]) -> Values:

@@ -57,7 +57,8 @@ class Relation:
         lazy = system.model.clock_machines if lazy_clocks else []
         self.next_deadline = number(TICK)
         """A time that can pass from any settled instant: a tick, or less if a timer runs out sooner."""
-        self.time_passes = all_of(SECONDS > 0, *self._no_crossing(lazy), *self._no_saturation(free))
+        passes = all_of(SECONDS > 0, *self._no_crossing(lazy), *self._no_saturation(free))
+        self.time_passes = choose(system.awake, passes, SECONDS.equals(TICK))
 
         self._entry = {ramp.free: self.flowed[ramp.level] for ramp in self.ramps}
         self._values = {NOW: self.flowed[NOW]} | {each: next_input(each) for each in self.inputs}
@@ -119,12 +120,15 @@ class Relation:
         known = [each for machine in self.machines.values() for each in settled_state(machine)]
         at_rest = Substitution({ramp.free: ramp.level for ramp in self.ramps})
         known += [ramp.level.equals(at_rest(ramp.limited)) for ramp in self.ramps]
+        known = [implies(self.system.awake, each) for each in known]
+        known += self._unpowered(each for each in self.state if each not in self.observers)
         known += [time <= NOW for time in self.timestamps() if time not in self.observers]
         return [each for each in known if each is not TRUE]
 
     def observed(self) -> list[Expr]:
         """Of the observers."""
         known = [time <= NOW for time in self.timestamps() if time in self.observers]
+        known += self._unpowered(self.observers)
         for own, observer in self.observers.items():
             if observer.op in ("since", "rose"):
                 known.append(implies(own, observer.operands[0]))
@@ -138,6 +142,11 @@ class Relation:
             if observer.op == "since":
                 known.append(implies(all_of(*observer.operands), own))
         return [each for each in known if each is not TRUE]
+
+    def _unpowered(self, state: Iterable[Expr]) -> list[Expr]:
+        """Before the first instant, which need not be settled, each has its initial value."""
+        awake = self.system.awake
+        return [] if awake is TRUE else [awake | own.equals(self.system.initial(own)) for own in state]
 
     def _current(self) -> dict[Expr, Expr]:
         return self._values | self._levels(self._values | self._entry)

@@ -84,7 +84,8 @@ class Script:
             if each.op in UNKNOWN_OPS:
                 kind = "p" if each.op == "param" else "s"
                 name = each.op if each.args else f"{kind}.{re.sub(r'[^A-Za-z0-9_.]', '-', each.tag)}"
-                if each.args or name in self._names.values():
+                name += f".{len(self._names)}" * bool(each.args)
+                while name in self._names.values():
                     name += f".{len(self._names)}"
                 self._names[each] = name
                 note = self.notes.get(each, str(each.args[0]) if each.args and is_static(each) else "")

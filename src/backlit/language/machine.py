@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import transitions
 
-from backlit.errors import ModelError, suggestion
+from backlit.errors import ModelError, located, suggestion
 from backlit.language.expr import (
     FALSE,
     TRUE,
@@ -21,8 +21,14 @@ from backlit.language.expr import (
 )
 from backlit.language.names import caller
 from backlit.language.shorthand import spelled_out
+from backlit.language.unread import Fixed, PlainState, Sealed, refuse
 
 TRIGGER = "step"
+
+_MACHINE_HOOKS = (
+    "before_state_change", "after_state_change", "prepare_event", "finalize_event", "on_exception",
+    "on_final", "send_event",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -53,11 +59,17 @@ def low(output: Expr) -> Action:
     return assign(output, FALSE)
 
 
-class Rule(transitions.Transition):
+class Rule(Sealed, transitions.Transition):
     """One transition, with the sentence and the requirement that it stands for."""
 
     source: str
     dest: str
+    unread: ClassVar = {
+        "prepare": "a `prepare` callback",
+        "before": "a `before` callback",
+        "after": "an `after` callback",
+        "conditions": "a further condition or `unless`",
+    }
 
     def __init__(
         self,
@@ -75,6 +87,16 @@ class Rule(transitions.Transition):
         self.priority, self.place = priority, place
         self.marked = marked
         """Its guard, and then the value of each action, with the marks of `assuming`."""
+        self.seal()
+
+    def add_callback(self, trigger: str, func: Any) -> None:
+        """Only an action after the transition is read, as if it stood in `do`."""
+        if trigger != "after" or not isinstance(func, Action):
+            refuse(self.unread.get(trigger, f"a `{trigger}` callback"))
+        vars(self)["after"] = [*self.after, Action(func.target, spelled_out(func.value))]
+        vars(self).pop("is_sealed")
+        self.marked = (*self.marked, func.value)
+        self.seal()
 
     @property
     def guard(self) -> Expr:
@@ -82,7 +104,7 @@ class Rule(transitions.Transition):
 
     @property
     def actions(self) -> list[Action]:
-        return cast(list[Action], self.after)
+        return cast(list[Action], list(self.after))
 
     def execute(self, event_data: transitions.EventData) -> bool:
         fired = super().execute(event_data)
@@ -99,10 +121,14 @@ class Cursor:
     fired: Rule | None = None
 
 
-class Machine(transitions.Machine):
+class Machine(Sealed, transitions.Machine):
     """Starts in the first of its states. A rule of higher priority is tried first."""
 
     transition_cls = Rule
+    state_cls = PlainState
+    # No state's name is a wildcard.
+    wildcard_all = wildcard_same = cast(str, object())
+    unread: ClassVar = {name: f"a machine's `{name}`" for name in _MACHINE_HOOKS}
 
     def __init__(self, name: str, states: Sequence[str]) -> None:
         if isinstance(states, str) or not states or len(set(states)) < len(states):
@@ -117,6 +143,34 @@ class Machine(transitions.Machine):
         )
         self.label = name
         self.state_names = tuple(states)
+        self.place = caller()
+        self.seal()
+
+    def add_transition(self, *args: Any, **kwargs: Any) -> None:
+        refuse("a transition from add_transition()", "write it with rule()")
+
+    def add_states(self, *args: Any, **kwargs: Any) -> None:
+        if "is_sealed" in vars(self):
+            refuse("a state that is added later", "list every state in chip.machine()")
+        super().add_states(*args, **kwargs)
+
+    def add_model(self, *args: Any, **kwargs: Any) -> None:
+        refuse("a model object or its methods")
+
+    def require_plain(self) -> None:
+        """Refuse what has been changed in a way that could not be refused on the spot."""
+        with located(self.place):
+            if self.initial != self.state_names[0]:
+                refuse(f"the `initial` of {self.label}", "list that state first in chip.machine()")
+            if tuple(self.states) != self.state_names or {*map(type, self.states.values())} != {PlainState}:
+                refuse(f"a change to the states of {self.label}", "list every state in chip.machine()")
+            if self.events.keys() - {TRIGGER} or not all(isinstance(each, Rule) for each in self.rules()):
+                refuse(f"a trigger or transition that is added to {self.label}", "write it with rule()")
+        for rule in self.rules():
+            with located(rule.place):
+                if not (isinstance(rule.conditions, Fixed) and rule.conditions[0].target is True):
+                    refuse(Rule.unread["conditions"])
+                self._known(rule.dest)
 
     def rule(
         self,
@@ -139,7 +193,7 @@ class Machine(transitions.Machine):
             raise ModelError(f"rule {name}: `priority` is a whole number, and the highest wins")
         actions = list(do)
         for state in [source] if isinstance(source, str) else source:
-            self.add_transition(
+            super().add_transition(
                 TRIGGER,
                 self._known(state),
                 self._known(dest),

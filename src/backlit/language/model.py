@@ -1,5 +1,6 @@
 """A controller: machines side by side, with their timers, capacitors and outputs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -88,13 +89,11 @@ class Model:
 
     def register(self, name: str) -> Expr:
         """A number that starts at 0 and changes only by `assign`."""
-        if variable(name) in (*self.registers, NOW):
-            raise ModelError(f"the name {name} is taken; rename this register or timer")
-        self.registers.append(variable(name))
-        return variable(name)
+        # Quotes keep it apart from the clock, from timers and from a system's own variables.
+        return self._stored(name, name if re.fullmatch(r"[\w -]+", name) and name != NOW.tag else repr(name))
 
     def timer(self, name: str) -> Timer:
-        return Timer(self.register(f"{name}.started"))
+        return Timer(self._stored(name, f"{repr(name) if re.search('[:%]', name) else name}.started"))
 
     def capacitor(
         self,
@@ -122,6 +121,12 @@ class Model:
     def lemma(self, name: str, claim: Expr) -> None:
         """A fact about the internals that helps proofs. It is used only where it is proved."""
         self.lemmas[name] = Definition(spelled_out(condition(claim)), caller())
+
+    def _stored(self, name: str, tag: str) -> Expr:
+        if variable(tag) in self.registers:
+            raise ModelError(f"the name {name} is taken; rename this register or timer")
+        self.registers.append(variable(tag))
+        return variable(tag)
 
     def _undefined(self, pin: Expr) -> str:
         refuse_tuple(pin)

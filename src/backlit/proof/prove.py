@@ -156,6 +156,7 @@ def _prepare(
 ) -> tuple[System, list[str], list[Property], list[str]]:
     """The system, the names that are asked for, the properties to decide, and warnings."""
     system = part.system(board_and_settings(part.datasheet, board, settings), readings)
+    system.space.require_consistent()
     system.space.corner()
     known = [*part.properties, *soundness.TEXTS]
     names = (

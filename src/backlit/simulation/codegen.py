@@ -12,11 +12,12 @@ from functools import lru_cache
 from typing import Any, Self
 
 from backlit.language.expr import Expr, walk
+from backlit.simulation.clearing import SCALE as SCALE
+from backlit.simulation.clearing import cleared
 from backlit.system.crossings import TICK
 from backlit.system.observers import VOLTAGE_STEP
 from backlit.system.shapes import UNROUNDED, is_static
 
-SCALE = 10**24
 PER_TICK = int(TICK * SCALE)
 TICKS_PER_SECOND = int(1 / TICK)
 
@@ -96,7 +97,8 @@ class Compiler:
         self, results: Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()
     ) -> tuple[list[str], list[str]]:
         """Statements that make the assignments in order, and then an expression for each result."""
-        steps = list(assignments)
+        steps = [(target, cleared(value)) for target, value in assignments]
+        results = [cleared(each) for each in results]
         roots = [*(value for _, value in steps), *results]
         uses = Counter([*roots, *(arg for each in walk(*roots, skip=_Static()) for arg in each.args)])
         lines: list[str] = []
@@ -118,7 +120,8 @@ class Compiler:
                     text = texts[0]
                 if expr.op == "mul" and expr.args[0].op == "const":
                     # As a ratio, so that two thirds of 10.5 V is exactly 7 V.
-                    text = f"({texts[1]} * {expr.args[0].tag.numerator} // {expr.args[0].tag.denominator})"
+                    above, below = expr.args[0].tag.as_integer_ratio()
+                    text = f"({texts[1]} * {above}{f' // {below}' * (below > 1)})"
                 code[expr] = text, max(depths) + 1
                 if uses[expr] > 1 or max(depths) > _DEEPEST_INLINE:
                     lines.append(f"v{len(code)} = {text}")

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from backlit.datasheet.intervals import evaluate
 from backlit.datasheet.space import Values
-from backlit.language.expr import FALSE, TRUE, Expr, number, substitute, variable, walk
-from backlit.system.binder import drive_variable, forced_variable
+from backlit.language.expr import FALSE, TRUE, Expr, number, substitute, walk
+from backlit.system.naming import drive_variable, forced_variable, level_variable
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
 
@@ -31,7 +31,7 @@ def thresholds(
     settings = [system.sheet.defaults | dict(levels) for levels in others] or [system.sheet.defaults]
     found = {}
     for name in system.sheet.inputs:
-        own = {drive_variable(name), variable(name)}
+        own = {drive_variable(name), level_variable(name)}
         levels: set[Fraction] = set()
         for each in (each for each in comparisons if variables(each) & own):
             if each in relative:

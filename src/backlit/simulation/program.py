@@ -7,6 +7,7 @@ from typing import Any
 from backlit.datasheet.intervals import evaluate_all
 from backlit.datasheet.space import Values
 from backlit.language.expr import NOW, Expr, walk
+from backlit.simulation.clearing import gap_of
 from backlit.simulation.codegen import PER_TICK, Compiler, Slots, to_fixed
 from backlit.simulation.ramps import getter, ramp_groups
 from backlit.simulation.stepper import Stepper, flow, timer_wait
@@ -84,15 +85,17 @@ class Program:
     def all_gaps(self) -> Callable[[Slots], Any]:
         """The difference of the two sides of each comparison, min and max that steers a steady cycle."""
         branches = (e for e in walk(*self._branching) if e.op in ("ge", "min", "max") and not is_static(e))
-        return self._compiler.function([each.args[0] - each.args[1] for each in branches])
+        return self._compiler.function(
+            [gap_of(e) if e.op == "ge" else e.args[0] - e.args[1] for e in branches]
+        )
 
     def _compile_crossings(self, conditions: list[Expr]) -> None:
         ramps = self._ramps
         moving = self.system.moving | {ramp.free for ramp in ramps}
         timers, levels = [], []
         for comparison, context in watched(conditions, moving).items():
-            gap = comparison.args[0] - comparison.args[1]
-            slope = time_slope(comparison) if variables(comparison) & moving == {NOW} else None
+            gap = gap_of(comparison)
+            slope = time_slope(gap) if variables(comparison) & moving == {NOW} else None
             if slope:
                 timers.append((context, gap, to_fixed(slope * TICK)))
             else:

@@ -14,13 +14,15 @@ from backlit.language.expr import (
     clamp,
     number,
     rebuild,
-    variable,
     walk,
 )
 from backlit.language.model import Model
 from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.comparisons import compare
 from backlit.system.crossings import RATE_GRID, TICK
+from backlit.system.naming import drive_variable as drive_variable
+from backlit.system.naming import forced_variable as forced_variable
+from backlit.system.naming import level_variable, register_variable, state_variable
 from backlit.system.observers import Observers
 from backlit.system.shapes import is_linear, is_static, linearise, require_linear
 from backlit.system.slopes import slope_of
@@ -28,19 +30,6 @@ from backlit.system.slopes import slope_of
 # lowest() and highest() of a product lie a little outside its range, clear of the rounding of rates.
 _MARGIN = Fraction(1, 10**5)
 _DIGITS = 4
-
-
-def drive_variable(pin: str) -> Expr:
-    """What the stimulus puts on an input."""
-    return variable(f"{pin}.in")
-
-
-def forced_variable(pin: str) -> Expr:
-    return variable(f"{pin}.forced", is_bool=True)
-
-
-def state_variable(machine: str, state: str) -> Expr:
-    return variable(f"{machine}.{state}", is_bool=True)
 
 
 class Binder:
@@ -83,6 +72,8 @@ class Binder:
         match expr.op:
             case "pin":
                 return self._pin(expr)
+            case "var" if expr in self.model.registers:
+                return register_variable(expr)
             case "param":
                 return self._parameter(expr.tag)
             case "forced":
@@ -159,7 +150,7 @@ class Binder:
         finally:
             self._defining.pop()
         # A bare capacitor takes the forced voltage itself.
-        if pin.may_be_open and not (own is variable(name) and name in self.model.capacitors):
+        if pin.may_be_open and not (own is level_variable(name) and name in self.model.capacitors):
             return choose(forced_variable(name), drive_variable(name), own)
         return own
 
@@ -175,15 +166,15 @@ class Binder:
                 "define it with output() or capacitor(), or set it in a rule's `do`"
             )
         if name in self._written:
-            return variable(name, pin.is_bool)
+            return level_variable(name, pin.is_bool)
         if name in self.model.definitions:
             return self._bind(self.model.definitions[name].value)
         capacitor = self.model.capacitors[name]
         resistance = self._bind(capacitor.series_resistance)
         if resistance is number(0):
-            return variable(name)
+            return level_variable(name)
         drop = self._bind(capacitor.current) * resistance
-        return clamp(variable(name) + drop, self._bind(capacitor.floor), self._bind(capacitor.ceiling))
+        return clamp(level_variable(name) + drop, self._bind(capacitor.floor), self._bind(capacitor.ceiling))
 
     def _extreme(self, which: str, value: Expr, tight: bool) -> Expr:
         if not is_static(value):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from backlit.datasheet.intervals import Interval, bounds
-from backlit.language.expr import ZERO, Expr, all_of, any_of, choose, walk
+from backlit.language.expr import FALSE, TRUE, ZERO, Expr, all_of, any_of, choose, rebuild, walk
 from backlit.system.shapes import is_product, is_static
 
 Ranges = Mapping[str, Interval]
@@ -20,6 +20,17 @@ def compare(left: Expr, right: Expr, ranges: Ranges) -> Expr:
     if _scales_a_signal(right) and is_static(left):
         return _isolate(right, left, ranges, at_least=False)
     return left >= right
+
+
+def decided(expr: Expr, ranges: Ranges) -> Expr:
+    """A static `expr`, less the comparisons that come out the same on every chip and board."""
+    done: dict[Expr, Expr] = {}
+    for each in walk(expr):
+        done[each] = simpler = rebuild(each, [done[arg] for arg in each.args]) if each.args else each
+        if simpler.op == "ge":
+            low, high = bounds(simpler.args[0] - simpler.args[1], ranges)
+            done[each] = TRUE if low >= 0 else FALSE if high < 0 else simpler
+    return done[expr]
 
 
 def _scales_a_signal(expr: Expr) -> bool:

@@ -48,6 +48,6 @@ def time_slope(expr: Expr) -> Fraction | None:
             return first + second
         case "sub" | "ge", [first, second]:
             return first - second
-        case "mul", [_, slope]:
+        case "mul", [_, slope] if expr.args[0].op == "const":
             return Fraction(expr.args[0].tag * slope)
     return None

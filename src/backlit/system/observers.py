@@ -31,6 +31,8 @@ class Observers:
         """Each comes after those that it reads."""
         self._known: dict[tuple[object, ...], Expr] = {}
         self._just_after: dict[Expr, Expr] = {}
+        self.awake = TRUE
+        """The first instant has come. No condition is timed from before it."""
 
     def just_after(self, expr: Expr) -> Expr:
         return substitute(expr, self._just_after)
@@ -38,12 +40,14 @@ class Observers:
     def lower(self, op: str, *args: Expr) -> Expr:
         match op, args:
             case "held", (state, seconds):
-                return state & (NOW - self.variable("start", state) >= seconds)
+                return state & (NOW - self.variable("start", state & self.awake) >= seconds)
             case "within", (state, seconds):
-                ever = self.variable("since", TRUE, state)
+                ever = self.variable("since", TRUE, state & self.awake)
                 return state | (ever & (NOW - self.variable("start", ~state) < seconds))
             case "duration", (state,):
-                return choose(state, NOW - self.variable("start", state), 0)
+                return choose(state, NOW - self.variable("start", state & self.awake), 0)
+            case "since", (state, event):
+                return self.variable(op, state, event & self.awake)
         return self.variable(op, *args)
 
     def variable(self, op: str, *args: Expr) -> Expr:

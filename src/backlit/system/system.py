@@ -19,17 +19,19 @@ from backlit.language.expr import (
     any_of,
     choose,
     clamp,
+    implies,
     minimum,
     node,
     substitute,
-    variable,
     walk,
 )
 from backlit.language.machine import Machine, Rule
 from backlit.language.model import Capacitor, Definition, Model
 from backlit.language.shorthand import assumed_in
 from backlit.language.temporal import TEMPORAL_OPS
-from backlit.system.binder import Binder, drive_variable, forced_variable
+from backlit.system.binder import Binder
+from backlit.system.comparisons import decided
+from backlit.system.naming import drive_variable, forced_variable, free_variable, level_variable
 from backlit.system.shapes import linearise, require_linear, variables
 from backlit.system.slopes import slope_of
 
@@ -76,6 +78,7 @@ class Ramp:
     rate: Expr
     ceiling: Expr
     limited: Expr
+    pin: str
 
 
 class System:
@@ -90,7 +93,7 @@ class System:
         self._binder = Binder(model, space, self.readings, self._slopes)
         self._bound: dict[Expr, Expr] = {}
         self.observers = self._binder.observers
-        self.moving = frozenset([NOW, *map(variable, model.capacitors)])
+        self.moving = frozenset([NOW, *map(level_variable, model.capacitors)])
 
         self.inputs: list[Expr] = []
         for name, pin in self.sheet.inputs.items():
@@ -113,6 +116,8 @@ class System:
         }
         self.reads = self._dependencies()
         """For each variable of the model, those that its next value depends on."""
+        self.awake = self.observers.awake = TRUE if self._starts_settled() else NOW > 0
+        """False only before the first instant, and only if a rule or a limit would already act there."""
 
     @property
     def warnings(self) -> list[str]:
@@ -157,7 +162,7 @@ class System:
     def throughout(self, condition: Expr) -> Expr:
         """Bound, and true only if `condition` holds both at an instant and just after it."""
         bound = self.bind(condition)
-        return bound & self.observers.just_after(bound)
+        return implies(self.awake, bound & self.observers.just_after(bound))
 
     def ever(self, condition: Expr) -> Expr:
         """Bound, and true if `condition` holds at an instant or just after it."""
@@ -188,6 +193,13 @@ class System:
         starts = any(state is next(iter(machine.states.values())) for machine in self.machines.values())
         return TRUE if starts else FALSE
 
+    def _starts_settled(self) -> bool:
+        """Before the first instant no rule is enabled, and no limit moves a ramp, on any chip."""
+        unpowered = {each: self.initial(each) for each in self.reads} | {r.free: ZERO for r in self.ramps}
+        moved = (~ramp.limited.equals(0) for ramp in self.ramps)
+        restless = substitute(any_of(*(each.enabled for each in self.machines.values()), *moved), unpowered)
+        return decided(restless, self.space.ranges) is FALSE
+
     def _slopes(self) -> dict[Expr, Expr]:
         slopes = {NOW: ONE}
         for ramp in self.ramps:
@@ -207,6 +219,7 @@ class System:
 
     def _machine(self, machine: Machine) -> BoundMachine:
         rules: list[BoundRule] = []
+        machine.require_plain()
         for rule in machine.rules():
             with located(rule.place):
                 refer([rule.requirement], self.sheet.requirements, "requirement")
@@ -231,7 +244,7 @@ class System:
         ramps = {}
         for name, capacitor in self.model.capacitors.items():
             with located(capacitor.place):
-                ramps[variable(name)] = self._ramp(name, capacitor)
+                ramps[level_variable(name)] = self._ramp(name, capacitor)
         follows = {
             level: [other for other in ramps if other in variables(ramps[level].limited)] for level in ramps
         }
@@ -254,10 +267,12 @@ class System:
                 f"the current or limits of {name} switch on a moving value; "
                 "use a comparator machine or resistor_current()"
             )
-        free = variable(f"{name}.free")
+        free = free_variable(name)
         # With the floor held under the ceiling, a ramp that follows its ceiling raises no events.
         limited = clamp(free, minimum(floor, ceiling), ceiling)
-        return Ramp(variable(name), free, rate, ceiling, choose(is_forced, drive_variable(name), limited))
+        return Ramp(
+            level_variable(name), free, rate, ceiling, choose(is_forced, drive_variable(name), limited), name
+        )
 
     def _dependencies(self) -> dict[Expr, frozenset[Expr]]:
         reads: dict[Expr, frozenset[Expr]] = dict.fromkeys([NOW, *self.inputs], frozenset())
@@ -268,13 +283,14 @@ class System:
                 if own in reads:
                     rule = next(r.rule for r in machine.rules if own in dict(r.writes))
                     other = next(each.rule for each in self.rules if own in dict(each.writes))
+                    target = next(each.target for each in rule.actions if self.bind(each.target) is own)
                     raise ModelError(
-                        f"{rule.place}: two machines write {own}, here and at {other.place}; "
+                        f"{rule.place}: two machines write {target}, here and at {other.place}; "
                         "let only one of them do it, and have it read the other with is_in()"
                     )
                 reads[own] = needed
         for ramp in self.ramps:
             reads[ramp.level] = (variables(ramp.rate) | variables(ramp.limited)) - {ramp.free}
         for register in self.model.registers:
-            reads.setdefault(register, frozenset())
+            reads.setdefault(self.bind(register), frozenset())
         return reads

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import backlit
+from backlit.parts import as_part
 
 GATE_VOLTS = 11.0
 
@@ -36,7 +37,7 @@ def save(columns, pins=None, path="capture.csv"):
 
 def sampled(part, columns, pins, start, interval, samples, noise=0.004, seed=0):
     """Outputs come as volts. Each channel has noise in proportion to its range, and eight bits."""
-    sheet, random = backlit.load_part(part).datasheet, np.random.default_rng(seed)
+    sheet, random = as_part(part).datasheet, np.random.default_rng(seed)
     times = start + interval * np.arange(samples)
     times = times[times <= columns["time"][-1]]
     row = columns["time"].searchsorted(times, "right") - 1

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from backlit.diagnosis import numbers, truth
+from backlit.diagnosis import slopes, truth
+from backlit.diagnosis.arithmetic import ticks
 from backlit.diagnosis.knowledge import Knowledge
 from backlit.diagnosis.spans import NEVER, Spans
 from backlit.diagnosis.terms import conjuncts, edges_in
@@ -37,6 +38,8 @@ def breaches(know: Knowledge, formulas: Formulas) -> list[Breach]:
         broken = know.value(formula).false
         if (instants := know.moments(~formula)).size:
             broken |= instants.last_instants
+        if slopes.limits_in(formula):
+            broken |= know.ask(slopes.travel, formula).broken
         if broken and broken.starts[0] < know.seen.end:
             found.append(Breach(max(int(broken.starts[0]), 0), id, len(broken), bool(know.facts)))
     return sorted(found)
@@ -78,7 +81,7 @@ def _from_fact(know: Knowledge, expr: Expr) -> list[Lesson]:
         return []
     value, state = know.value(expr), expr.args[0]
     if expr.op == "held":
-        shortest, _ = numbers.ticks(know.limits(expr.args[1]))
+        shortest, _ = ticks(know.limits(expr.args[1]))
         return list(_force(know, state, True, value.true.moved(-max(shortest - 1, 0), 0)))
     event = expr.args[1]
     lessons = [

@@ -10,7 +10,8 @@ import numpy as np
 
 from backlit.datasheet.intervals import bounds
 from backlit.diagnosis import numbers, truth
-from backlit.diagnosis.observation import Observation
+from backlit.diagnosis.arithmetic import arithmetic, or_infinite, ticks
+from backlit.diagnosis.observation import Observation, Steps
 from backlit.diagnosis.spans import FOREVER, NEVER, Spans
 from backlit.diagnosis.terms import assuming, atoms, conjuncts, edges_in, level_test, moves
 from backlit.diagnosis.truth import CERTAIN, NO_WINDOWS, UNKNOWN, Truth, Windows
@@ -40,9 +41,8 @@ class Knowledge:
         self._view: Callable[[Truth], Truth] | None = None
         nodes = list(walk(*formulas))
         self._sinces = [each for each in nodes if each.op == "since"]
-        self._edged = {
-            e for each in nodes if each.op in ("rose", "count") for e in (each.args[0], ~each.args[0])
-        }
+        events = [each.args[0] for each in nodes if each.op in ("rose", "count")]
+        self._edged = {*events, *(~each for each in events)}
         self._atoms = dict.fromkeys(atoms(*formulas))
         tests = {each: level_test(each) for atom in self._atoms for each in (atom, ~atom)}
         self._level_tests = {each: test for each, test in tests.items() if test}
@@ -90,7 +90,7 @@ class Knowledge:
         return self.ask(type(self)._value, expr)
 
     def limits(self, expr: Expr) -> tuple[float, float]:
-        """Of an expression that has no signals in it."""
+        """Of an expression that has no signals in it. A condition counts as 1 or 0."""
         return self.ask(Knowledge._limits, expr)
 
     def moments(self, expr: Expr) -> Windows:
@@ -110,8 +110,10 @@ class Knowledge:
         return self.ranges.get(expr)
 
     def _limits(self, expr: Expr) -> tuple[float, float]:
+        if expr.is_bool:
+            return float(bool(self.value(expr).true)), float(not self.value(expr).false)
         if expr.op not in ("param", "const"):
-            low, high = numbers.arithmetic(expr.op, *map(self.limits, expr.args))
+            low, high = or_infinite(arithmetic(expr.op, *map(self.limits, expr.args)))
         elif not (narrowed := self.ask(Knowledge._range, expr)):
             low, high = bounds(self.seen.sheet.expanded(expr), self.seen.space.ranges)
         else:
@@ -144,9 +146,7 @@ class Knowledge:
             case "rose", (state,):
                 return truth.rose(self.value(state))
             case "held", (state, seconds):
-                return truth.held(
-                    self.value(state), self.moments(~state), *numbers.ticks(self.limits(seconds))
-                )
+                return truth.held(self.value(state), self.moments(~state), *ticks(self.limits(seconds)))
             case "since", (state, event):
                 return self._since(state, event)
         seen = self.ask(Knowledge.observed, expr) if expr in self._atoms else self.observed(expr)
@@ -239,4 +239,6 @@ def _alike(new: object, old: object) -> bool:
         return new.same(old)
     if isinstance(new, Windows) and isinstance(old, Windows):
         return all(map(np.array_equal, new, old))
+    if isinstance(new, Steps) and isinstance(old, Steps):
+        return all(np.array_equal(*pair, equal_nan=True) for pair in zip(new, old, strict=True))
     return type(new) is tuple and new == old

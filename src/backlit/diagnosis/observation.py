@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from backlit.datasheet.intervals import bounds
 from backlit.datasheet.space import Space
 from backlit.diagnosis.probes import Probes
-from backlit.diagnosis.spans import FOREVER, TICKS_PER_SECOND, Mask, Spans, Ticks
+from backlit.diagnosis.spans import ALWAYS, FOREVER, NEVER, TICKS_PER_SECOND, Mask, Spans, Ticks
 from backlit.diagnosis.truth import UNKNOWN, Truth
 from backlit.errors import BacklitError
 from backlit.units import format_value
@@ -28,6 +28,7 @@ _BLUR = 2
 """Ticks by which a time may be off through rounding alone."""
 _SAMPLES_ON_AN_EDGE = 4
 _MOST_POINTS = 4000
+_MOST_MOVES = 5000
 
 
 class Steps(NamedTuple):
@@ -44,6 +45,25 @@ class Steps(NamedTuple):
         cell = self.times.searchsorted(times[:-1], "right") - 1
         return Steps(times, np.append(self.low, np.nan)[cell], np.append(self.high, np.nan)[cell])
 
+    def over(self, starts: Ticks, ends: Ticks) -> tuple[Floats, Floats]:
+        """Bounds for the whole of each interval."""
+        first, after = self.times.searchsorted(starts, "right"), self.times.searchsorted(ends) + 1
+        low, high = (np.concatenate(([np.nan], each, [np.nan, np.nan])) for each in (self.low, self.high))
+        marks = np.column_stack((first, after)).ravel()
+        if not len(marks):
+            return low[:0], high[:0]
+        return np.minimum.reduceat(low, marks)[::2], np.maximum.reduceat(high, marks)[::2]
+
+    def at(self, instants: Ticks) -> tuple[Floats, Floats]:
+        """At a sample, the bounds on both sides of it hold."""
+        sides = [self.times.searchsorted(instants, side) - 1 for side in ("left", "right")]
+        (low, high), cells = (self.low, self.high), len(self.low)
+        lows, highs = (
+            [np.where((cell < 0) | (cell >= cells), np.nan, each[cell % cells]) for cell in sides]
+            for each in (low, high)
+        )
+        return np.fmax(*lows), np.fmin(*highs)
+
 
 class Observation:
     def __init__(
@@ -59,6 +79,7 @@ class Observation:
         self.end = round((probes.end - probes.start) * TICKS_PER_SECOND) + 1
         self._times: dict[int, Ticks] = {}
         self._steps: dict[str, Steps | None] = {}
+        self._ramps: dict[str, Steps] = {}
         self._levels: dict[str, Floats] = {}
 
     def literal(self) -> Observation:
@@ -166,6 +187,36 @@ class Observation:
             return Steps(times, low[:-1], high[:-1])
         return Steps(self._to_the_end(channel), low, high)
 
+    def ramp(self, pin: str) -> Steps:
+        """As `analog`, for judging how fast a pin of the chip moves.
+
+        Samples that were taken from a simulator's rows keep a ramp's last value until something else happens.
+        So the pin may already be wherever it is next seen to go, or is at the next edge of an output.
+        """
+        steps, channel = self.analog(pin), self.probes.channels.get(pin)
+        assert steps is not None
+        if channel is None or channel.timing != "sampled" or self.sheet.pins[pin].role == "input":
+            return steps
+        if pin not in self._ramps:
+            samples, values = np.arange(len(channel.values)), channel.values
+            outputs = [name for name in self.probes.channels if self.sheet.pins[name].role == "logic"]
+            edges = [self.as_sampled(name).true.edges for name in outputs]
+            fresh = np.unique(steps.times.searchsorted(np.concatenate([steps.times[:0], *edges])))
+            # Noise may make one move seem to come late, but not two.
+            moves = np.append(_moves(values, 2 * self.tolerances[pin]), [len(values)] * 2)
+            until = np.minimum(
+                moves[moves.searchsorted(samples, "right") + 1],
+                np.append(fresh, len(values))[fresh.searchsorted(samples + 1)],
+            )
+            ahead = np.append(values, np.nan)[until[:-1]]
+            low, high = ahead - self.tolerances[pin], ahead + self.tolerances[pin]
+            self._ramps[pin] = Steps(steps.times, np.minimum(steps.low, low), np.maximum(steps.high, high))
+        return self._ramps[pin]
+
+    def unseen(self, pin: str) -> Spans:
+        """Where the pin can switch between its samples."""
+        return ALWAYS if pin in self.coarse else self._holes.get(pin, NEVER)
+
     def _to_the_end(self, channel: Channel) -> Ticks:
         key = -id(channel.times)
         if key not in self._times:
@@ -245,6 +296,21 @@ class Observation:
                 by_axis[id(axis)] = Spans.of(kept, kept + 1)
             found[pin] = by_axis[id(axis)]
         return found
+
+
+def _moves(values: Floats, least: float) -> Ticks:
+    """The samples that are each more than `least` from the last such one."""
+    found, reach = [0], 16
+    while len(found) < _MOST_MOVES:
+        moved = np.abs(values[found[-1] : found[-1] + reach] - values[found[-1]]) > least
+        if moved.any():
+            found.append(found[-1] + int(moved.argmax()))
+            reach = 2 * (found[-1] - found[-2])
+        elif found[-1] + reach < len(values):
+            reach *= 4
+        else:
+            break
+    return np.array(found)
 
 
 def _ends(stretches: Spans) -> Spans:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from backlit.datasheet.stops import Cause
-from backlit.diagnosis import numbers
 from backlit.diagnosis.activity import Activity, Halt
+from backlit.diagnosis.arithmetic import ticks
 from backlit.diagnosis.knowledge import Knowledge
 from backlit.diagnosis.results import Stop
 from backlit.diagnosis.spans import FOREVER, Spans
@@ -43,7 +43,7 @@ class Stops:
                     ruled_out=watch.know.value(when).false,
                     armed=Truth(*(first | second for first, second in either)),
                     is_probed=not self._known.isdisjoint(leaf_names("pin", when)),
-                    least=numbers.ticks(literal.limits(cause.lasts))[0],
+                    least=ticks(literal.limits(cause.lasts))[0],
                 )
             )
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from backlit.diagnosis import focus
+from backlit.diagnosis import focus, slopes
 from backlit.diagnosis.inference import Breach, breaches, impossible_edges, infer
 from backlit.diagnosis.knowledge import Knowledge
 from backlit.diagnosis.narrowing import Narrowing
@@ -80,9 +80,10 @@ class Watch:
         return sorted(({each.id: each for each in known} | found).values())
 
     def _parameters(self) -> list[Expr]:
-        """The thresholds of the stops come first."""
+        """The thresholds of the stops come first, then the rest of the chip's own."""
         named = [each for each in walk(*self.formulas.values()) if each.op == "param"]
-        return sorted(named, key=lambda each: each.tag not in self._first)
+        own = self.seen.sheet.parameters
+        return sorted(named, key=lambda each: (each.tag not in self._first, each.tag not in own))
 
     def was_checked(self, id: str) -> bool:
         """Its premise surely arose, and the channels then spoke to some part of its conclusion."""
@@ -94,6 +95,8 @@ class Watch:
         )
         if not (arose or instants.size):
             return False
+        if slopes.limits_in(self.formulas[id]) and self.know.ask(slopes.travel, self.formulas[id]).was_judged:
+            return True
         for part in conjuncts(self.terms(stated.conclusion)):
             pins = set(leaf_names("pin", part))
             if all(
@@ -101,10 +104,11 @@ class Watch:
             ):
                 continue
             true = self.direct.value(part).true
+            is_shown = pins and pins <= {*shown, *seen.probes.held} - set(seen.coarse)
             if (
                 (true & arose)
                 or instants.inside(true).size
-                or (pins and pins <= {*shown, *seen.probes.held} - set(seen.coarse))
+                or (is_shown and all(each.op != "slope" for each in walk(part)))
             ):
                 return True
         return False

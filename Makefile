@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist loadgroup
 
-.PHONY: setup prove test test-slow test-deep lint bench check-wheel
+.PHONY: setup prove proofs test test-slow test-deep lint bench check-wheel
 
 setup: .venv/installed
 
@@ -13,7 +13,10 @@ setup: .venv/installed
 	@touch $@
 
 prove: setup
-	$(BIN)/backlit prove
+	$(BIN)/backlit prove --examples
+
+proofs: setup
+	$(BIN)/backlit prove --store --jobs 1 --timeout 240 $(ARGS)
 
 test: setup
 	$(PYTEST) -m "not slow"

@@ -11,8 +11,9 @@ import backlit
 from backlit.datasheet.intervals import evaluate
 from backlit.kernel import relation as relations
 from backlit.kernel.certificate import whole_model
+from backlit.kernel.facts import facts
 from backlit.kernel.relation import SECONDS, next_input
-from backlit.kernel.unknowns import facts, unknowns
+from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import FALSE, NOW, TRUE, all_of, number
 from backlit.language.properties import Invariant
 from backlit.proof.settling import find_schedule

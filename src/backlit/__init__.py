@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from backlit.mutation.mutate import Mutation, Outcome, mutate
     from backlit.parts import Part, list_parts, load_part
     from backlit.proof.prove import prove
-    from backlit.proof.results import Counterexample, Moment, Proofs, Result, Witness
+    from backlit.proof.results import Counterexample, Moment, Needs, Proofs, Result, Witness
     from backlit.simulation.narration import ModeChange
     from backlit.simulation.simulate import Simulation, simulate
     from backlit.site.build import Report, report
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Audit", "BacklitError", "ChannelSummary", "Conformance", "Counterexample", "Design", "Diagnosis",
     "Evidence", "Failure", "Finding", "Inspection", "Measurement", "ModeChange", "Moment", "Mutation",
-    "NoSolution", "Outcome", "Part", "Proofs", "Reading", "Report", "Result", "Review", "Simulation",
-    "Solution", "Stop", "Suite", "Vector", "Violation", "Witness",
+    "Needs", "NoSolution", "Outcome", "Part", "Proofs", "Reading", "Report", "Result", "Review",
+    "Simulation", "Solution", "Stop", "Suite", "Vector", "Violation", "Witness",
     "check", "check_equations", "conform", "describe", "design", "inspect", "list_parts", "load_part",
     "mutate", "prove", "report", "requirements_template", "review", "simulate", "solve", "vectors",
 ]  # fmt: skip
@@ -54,7 +54,7 @@ _HOMES = {
     "mutation.mutate": "Mutation Outcome mutate",
     "parts": "Part list_parts load_part",
     "proof.prove": "prove",
-    "proof.results": "Counterexample Moment Proofs Result Witness",
+    "proof.results": "Counterexample Moment Needs Proofs Result Witness",
     "simulation.narration": "ModeChange",
     "simulation.simulate": "Simulation simulate",
     "site.build": "Report report",

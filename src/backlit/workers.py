@@ -27,6 +27,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 _LONGEST_SHARE = 3600
 _PR_SET_PDEATHSIG = 1
+TOO_LONG = "the time limit was reached"
 
 _OBJECTS_PER_COLLECTION = 100_000
 """Jobs build many formulas and drop few, so Python's default of 700 wastes time."""
@@ -39,6 +40,8 @@ class Job:
     label: str
     work: Callable[[], Any]
     seconds: float
+    on_failure: Callable[[str], None] | None = None
+    """It is told why there is no result."""
 
 
 Plan = Generator[Job, Any, Outcome]
@@ -98,8 +101,10 @@ def run_tasks(tasks: Iterable[Stages], jobs: int) -> Generator[list[str], None, 
             ready = wait(list(running), timeout=0.1) if running else []
             for pipe, each in list(running.items()):
                 if pipe in ready or time.monotonic() > each.deadline:
-                    result = _receive(pipe) if pipe in ready else None
+                    result, failure = _receive(pipe, each) if pipe in ready else (None, TOO_LONG)
                     _stop([pipe], running)
+                    if failure and each.job.on_failure:
+                        each.job.on_failure(failure)
                     each.task.busy -= 1
                     each.task.waiting.appendleft((each.plan, result))
     finally:
@@ -192,20 +197,26 @@ def _work(job: Job, pipe: Connection, parent: int) -> None:
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         pipe.send((job.work(), None))
-    except Undecided:
-        pipe.send((None, None))
+    except Undecided as error:
+        pipe.send((None, str(error)))
     except BacklitError as error:
         pipe.send((None, error))
 
 
-def _receive(pipe: Connection) -> Any:
+def _receive(pipe: Connection, running: _Running) -> tuple[Any, str | None]:
+    """The job's result, or why there is none."""
     try:
         result, error = pipe.recv()
     except (EOFError, OSError):
-        return None
-    if error:
+        running.process.join(1)
+        status = running.process.exitcode or 0
+        if status == -signal.SIGALRM:
+            return None, TOO_LONG
+        cause = signal.strsignal(-status) if status < 0 else f"status {status}"
+        return None, f"the solver's process crashed ({cause})"
+    if isinstance(error, BacklitError):
         raise error
-    return result
+    return result, error
 
 
 def _stop(pipes: Iterable[Connection], running: dict[Connection, _Running]) -> None:

@@ -8,7 +8,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,6 +60,15 @@ def prove(
     no_cache: Annotated[
         bool, typer.Option("--no-cache", help="Search from scratch, and keep nothing.")
     ] = False,
+    needs: Annotated[
+        bool, typer.Option("--needs", help="Say what each proof rests on, as --claim and --only do.")
+    ] = False,
+    examples: Annotated[
+        bool, typer.Option("--examples", help="Also prove the datasheet's own boards, with their networks.")
+    ] = False,
+    store: Annotated[
+        bool, typer.Option("--store", help="Keep what was found in the library's proofs/ folder.")
+    ] = False,
     settings: Settings = None,
     board: Board = None,
     reading: Readings = None,
@@ -67,11 +76,16 @@ def prove(
     as_json: AsJson = False,
 ) -> None:
     """Prove the datasheet's properties for every chip and board within the limits."""
-    from backlit.proof.prove import Proving, requests
+    from backlit.proof import store as stored
+    from backlit.proof.prove import Proving, example_boards, requests
     from backlit.workers import default_jobs, run_tasks
 
     candidates = chosen_parts(parts, library)
     values, readings = pairs("--set", settings), pairs("--reading", reading)
+    if (store or examples) and (claim or values or board or (store and (only or readings))):
+        others = "--only, --reading, " * store + "--claim, --set or --board"
+        option = "--store" if store else "--examples"
+        raise BacklitError(f"{option} is for the part as it is; leave out {others}")
     chosen = requests(candidates, only or (), claim or (), values, board, readings, all_of_them=bool(parts))
     for folder in filter(None, (certificates, witnesses, counterexamples)):
         make_folder(folder)
@@ -80,11 +94,12 @@ def prove(
         everything.warnings.append(f"the options do not suit {', '.join(others)}, which are left out")
     warn(everything.warnings)
     extra = ["--library", str(library)] if library else []
-    files: dict[tuple[str, str], dict[str, list[Path]]] = {}
-    provings = [
-        Proving(part, own, claim or (), values, board, readings, timeout, not no_cache)
-        for part, own in chosen.items()
-    ]
+    files: dict[str, dict[str, list[Path]]] = {}
+    provings = []
+    for part, own in chosen.items():
+        plain = Proving(part, own, claim or (), values, board, readings, timeout, not no_cache, needs or None)
+        boards = example_boards(part) if examples or store else {}
+        provings += [plain, *(replace(plain, settings=each, example=n) for n, each in boards.items() if each)]
     with closing(run_tasks((each.stages() for each in provings), jobs or default_jobs())) as ticks:
         for proving in provings:
             with progress_bar(proving.part.name) as progress:
@@ -95,22 +110,30 @@ def prove(
             warn(proofs.warnings)
             # Each part is saved and shown as it ends, so an interrupted run keeps what it has proved.
             for each in (*proofs.results, *proofs.checks):
-                files[each.part, each.id] = _save(each, certificates, witnesses, counterexamples)
+                files[_stem(each)] = _save(each, certificates, witnesses, counterexamples)
             if not as_json:
                 _report(proving.part.name, proofs, files, extra, selective=bool(only or claim))
                 sys.stdout.flush()
+            own_runs = [each for each in provings if each.part is proving.part]
+            if store and proving is own_runs[-1]:
+                path = stored.write(proving.part, [each.to_store() for each in own_runs])
+                print(f"wrote {path}", file=sys.stderr)
 
     if as_json:
         groups = {"results": everything.results, "checks": everything.checks}
-        records = {key: [_record(r, files[r.part, r.id]) for r in group] for key, group in groups.items()}
+        records = {key: [_record(r, files[_stem(r)]) for r in group] for key, group in groups.items()}
         print_json({**records, "warnings": everything.warnings})
     raise typer.Exit(everything.exit_status)
+
+
+def _stem(result: backlit.Result) -> str:
+    return "-".join(filter(None, [result.part, result.board, result.id]))
 
 
 def _save(
     result: backlit.Result, certificates: Path | None, witnesses: Path | None, counterexamples: Path | None
 ) -> dict[str, list[Path]]:
-    stem = f"{result.part}-{result.id}"
+    stem = _stem(result)
     files: dict[str, list[Path]] = {}
     if certificates and result.certificate:
         files["certificate"] = _write(certificates, stem, ".smt2", [result.certificate])
@@ -151,11 +174,16 @@ def _record(result: backlit.Result, files: dict[str, list[Path]]) -> dict[str, A
 def _report(
     part: str,
     proofs: backlit.Proofs,
-    files: dict[tuple[str, str], dict[str, list[Path]]],
+    files: dict[str, dict[str, list[Path]]],
     extra: list[str],
     selective: bool,
 ) -> None:
     results = proofs.results
+    if board := next((each.board for each in results), ""):
+        if not proofs.exit_status:
+            print(f"{part}, with the networks of its {board} board: {len(results)} proved")
+            return
+        print(f"\n{part}, with the networks of its {board} board:")
     checks = [each for each in proofs.checks if not (selective and results and each.as_expected)]
     print_table(
         [_verdict(each), each.id, each.text + f" ({each.note})" * bool(each.note)]
@@ -168,8 +196,11 @@ def _report(
                 ([format_value(m.time, "s", 9), m.mode, m.changes] for m in example.timeline), indent="  "
             )
             print_table((["with", name, value] for name, value in example.values.items()), indent="  ")
-            for path in files[part, each.id].get("counterexample", []):
+            for path in files[_stem(each)].get("counterexample", []):
                 print(f"  replay: {shlex.join(['backlit', 'simulate', part, str(path), *extra])}")
+    for each in results:
+        if each.needs:
+            _print_needs(each.id, each.needs)
     assumed = list(
         dict.fromkeys(name for each in results if each.verdict == "proved" for name in each.assumptions)
     )
@@ -177,10 +208,22 @@ def _report(
         f"{count} {verdict}" for verdict, count in Counter(map(_verdict, results or checks)).items()
     )
     print(f"\n{part}: {counts}".replace("hazard", "refuted as expected (hazards)"))
-    if assumed and selective:
-        print_table([["Assumes:", f"{', '.join(assumed)}. `backlit show {part}` explains each."]])
+    if any(each.needs for each in results):
+        print(f"`backlit show {part}` explains each name, and the standing assumptions of every proof.")
     elif assumed:
-        print(f"The proofs rest on {len(assumed)} marked assumptions: see `backlit show {part}`.")
+        print(f"The proofs rest on up to {len(assumed)} marked assumptions: --needs says which.")
+
+
+def _print_needs(name: str, needs: backlit.Needs) -> None:
+    rows = {
+        "the limits of": needs.parameters,
+        "the rules": needs.rules,
+        "the assumptions": needs.assumptions,
+        "the readings": needs.readings,
+        "a board without": needs.absent,
+    }
+    print(f"\n{name} needs{':' if any(rows.values()) else ' no limit and no rule.'}")
+    print_table(([title, ", ".join(names)] for title, names in rows.items() if names), indent="  ")
 
 
 def _verdict(result: backlit.Result) -> str:

@@ -1,87 +1,148 @@
-"""A proof as plain SMT queries against the whole model, and its re-check. Only this makes a verdict."""
+"""A proof as one plain SMT query against the whole model, and its check. Only this makes a verdict."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import combinations
 
 import z3
 
+from backlit.datasheet.space import Values
+from backlit.errors import Undecided
+from backlit.kernel.facts import Precision, facts
 from backlit.kernel.relation import SECONDS, Relation, Schedule
-from backlit.kernel.smtlib import Script, call
-from backlit.kernel.unknowns import facts
-from backlit.language.expr import Expr, all_of, any_of
+from backlit.kernel.smtlib import Script, call, numeral
+from backlit.kernel.unknowns import UNKNOWN_OPS
+from backlit.language.expr import Expr, Substitution, all_of, any_of, walk
 from backlit.system.shapes import is_static
 from backlit.system.system import System
 
-Failures = Mapping[str, tuple[str, Expr]]
-"""Named ways in which a proof could be wrong, each with a sentence and its formula."""
 
-_BOTH = ("settled", "invariant")
+@dataclass(frozen=True)
+class Failure:
+    """A way in which a proof could be wrong: `formula` holds in a state that satisfies the invariant."""
+
+    sentence: str
+    formula: Expr
+    other_state: Mapping[Expr, Expr] | None = None
+    """A second state that satisfies it too, where two runs are compared."""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    text: str = field(repr=False)
+    relation: Relation
+    parameters: Mapping[str, str]
+    """What the text calls each."""
 
 
 def recheck(script: str) -> bool:
     """Whether a fresh solver, given only the text, finds no way for the proof to fail."""
+    solver = _fresh_solver()
+    solver.from_string(script)
+    return not _satisfiable(solver)
+
+
+def admits(certificate: Certificate, chips: Iterable[Values]) -> bool:
+    """Whether, by the text alone, each chip is within the limits and can take a step. If not, it is empty."""
+    conditions = [
+        " ".join(f"(= {own} {numeral(chip[name])})" for name, own in certificate.parameters.items())
+        for chip in chips
+    ]
+    asserted = ["known a-step", *dict.fromkeys(conditions)]
+    definitions = certificate.text[: certificate.text.rindex("(assert known)")]
+    solver = _fresh_solver()
+    script = definitions + "".join(f"(assert (and true true {each}))" for each in asserted)
+    common, *each_chip = z3.parse_smt2_string(script, ctx=solver.ctx)
+    solver.add(common)
+    return all(_satisfiable(solver, each) for each in each_chip or [common])
+
+
+def _fresh_solver() -> z3.Solver:
     solver = z3.SimpleSolver(ctx=z3.Context())
     # About a fifth faster than the defaults, on these scripts.
     solver.set("arith.solver", 2, "arith.propagate_eqs", False)
-    solver.from_string(script)
-    return bool(solver.check() == z3.unsat)
+    return solver
+
+
+def _satisfiable(solver: z3.Solver, *assumptions: z3.BoolRef) -> bool:
+    answer = solver.check(*assumptions)
+    if answer == z3.unknown:
+        raise Undecided(f"the solver gave up on the certificate: {solver.reason_unknown()}")
+    return bool(answer == z3.sat)
 
 
 def whole_model(system: System, schedule: Schedule, roots: Sequence[Expr] = ()) -> Relation:
     return Relation(system, [*system.state, *roots], schedule)
 
 
-def invariant_of(
-    relation: Relation, values: Mapping[Expr, Expr] | None = None, parts: Sequence[str] = _BOTH
-) -> Expr:
-    """The certificate's invariant, applied to the state or to other values for it."""
-    arguments = [(values or {}).get(each, each) for each in relation.state]
-    return all_of(*(call(part, arguments) for part in parts))
+class _Predicate:
+    """A function of the state. A product of the state is an argument too, as it changes with it."""
+
+    def __init__(self, name: str, state: Sequence[Expr], clauses: Sequence[Expr]) -> None:
+        products = (
+            each for each in walk(*clauses, leaves=UNKNOWN_OPS) if each.op in UNKNOWN_OPS and each.args
+        )
+        self.name, self.clauses = name, clauses
+        self.parameters = [*state, *(each for each in products if not is_static(each))]
+        self.instances: list[Expr] = []
+
+    def __call__(self, values: Substitution) -> Expr:
+        self.instances += map(values, self.clauses)
+        return call(self.name, [*map(values, self.parameters)])
 
 
 def certificate(
-    heading: str, relation: Relation, clauses: Sequence[Expr], failures: Failures, *, settling: bool = False
-) -> str:
+    heading: str,
+    relation: Relation,
+    clauses: Sequence[Expr],
+    failures: Mapping[str, Failure],
+    precision: Precision,
+    *,
+    settling: bool = False,
+) -> Certificate:
     """A script that is unsatisfiable if `clauses` are inductive and none of `failures` can occur.
 
     That each step ends `settled` is the same for every property, so only the `settling` certificate shows it.
     """
-    system = relation.system
-    settled, invariant = relation.settled(), [*relation.observed(), *clauses]
-    successor = relation.successor()
-    kept = invariant_of(relation, successor, _BOTH if settling else ["invariant"])
-    failures = {
-        "initiation": (
-            "The invariant is false before power-up.",
-            ~invariant_of(relation, relation.initial()),
-        ),
-        "consecution": (
-            "A step breaks the invariant.",
-            invariant_of(relation) & relation.time_passes & ~kept,
-        ),
-        **failures,
+    system, successor = relation.system, relation.successor()
+    settled = _Predicate("settled", relation.state, relation.settled())
+    invariant = _Predicate("invariant", relation.state, [*relation.observed(), *clauses])
+    now, start, after = Substitution({}), Substitution(relation.initial()), Substitution(successor)
+    holds = settled(now) & invariant(now)
+    kept = invariant(after) & settled(after) if settling else invariant(after)
+    queries = {
+        "initiation": ("The invariant is false before power-up.", ~(settled(start) & invariant(start))),
+        "consecution": ("A step breaks the invariant.", holds & relation.time_passes & ~kept),
     }
+    for name, failure in failures.items():
+        other = Substitution(failure.other_state) if failure.other_state else now
+        queries[name] = failure.sentence, holds & settled(other) & invariant(other) & failure.formula
+
     common, defined = step_script(system, relation.schedule)
     script = common.copy()
     _define_step(script, relation, successor, defined)
     script.function(
-        "settled", relation.state, settled, "Every step ends so: see the machines-settle certificate."
+        settled.name, settled.parameters, settled.clauses, "Every step ends so: see machines-settle."
     )
-    script.function("invariant", relation.state, invariant, "True at every settled instant.")
-    limits = facts([*settled, *invariant, *(each for _, each in failures.values())], system.space)
-    script.define("limits", all_of(*filter(is_static, limits)), "The datasheet's limits.")
-    for name, (sentence, failure) in failures.items():
-        bounded = [fact for fact in facts([failure], system.space) if not is_static(fact)]
-        script.define(f"fails-{name}", all_of(failure, *bounded), sentence)
+    script.function(invariant.name, invariant.parameters, invariant.clauses, "True at every settled instant.")
+    asked = [*settled.instances, *invariant.instances, relation.time_passes]
+    known = facts([*asked, *(each.formula for each in failures.values())], system.space, precision)
+    script.define("limits", all_of(*filter(is_static, known)), "The datasheet's limits.")
+    moving = all_of(*(each for each in known if not is_static(each)))
+    script.define("products", moving, "What is true of the products, whatever the state.")
+    script.define("a-step", holds & relation.time_passes, "Time passes from a state in the invariant.")
+    for name, (sentence, formula) in queries.items():
+        script.define(f"fails-{name}", formula, sentence)
     heading = (
         f"backlit certificate, format 1: {system.sheet.part}\n{heading}\n"
         "`unsat` means proved. p.* are parameters, s.* the state before a step and the inputs after it."
     )
-    return script.finish(heading, "limits", [f"fails-{name}" for name in failures])
+    text = script.finish(heading, ["limits", "products"], [f"fails-{name}" for name in queries])
+    return Certificate(text, relation, script.parameters)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def step_script(system: System, schedule: Schedule) -> tuple[Script, Collection[Expr]]:
     """The model's own step, which is most of every certificate, and the variables that it defines."""
     relation, script = whole_model(system, schedule), Script()
@@ -100,26 +161,40 @@ def _define_step(
 
 
 def safety_certificate(
-    system: System, schedule: Schedule, heading: str, goal: Expr, clauses: Sequence[Expr]
-) -> str:
-    relation = whole_model(system, schedule, [goal, *clauses])
-    failure = "The invariant does not imply the property.", invariant_of(relation) & ~goal
-    return certificate(heading, relation, clauses, {"safety": failure})
+    system: System,
+    schedule: Schedule,
+    heading: str,
+    goals: Sequence[Expr],
+    clauses: Sequence[Expr],
+    precision: Precision,
+) -> Certificate:
+    """That each of `goals` is true at every settled instant."""
+    relation = whole_model(system, schedule, [*goals, *clauses])
+    failure = Failure("The invariant does not imply the property.", ~all_of(*goals))
+    return certificate(heading, relation, clauses, {"safety": failure}, precision)
 
 
-def settling_failure(relation: Relation) -> tuple[str, Expr]:
-    restless = any_of(*relation.skipped, *relation.enabled().values())
-    return (
+def in_some_round(relation: Relation, condition: Expr) -> Expr:
+    return relation.time_passes & any_of(*(values(condition) for values in relation.rounds))
+
+
+def settling_failure(relation: Relation) -> Failure:
+    return Failure(
         "A machine can fire in a round that the step leaves it out of, or after the last round.",
-        invariant_of(relation) & relation.time_passes & restless,
+        relation.time_passes & any_of(*relation.skipped, *relation.enabled().values()),
     )
 
 
-def time_lock_failure(relation: Relation) -> tuple[str, Expr]:
-    return (
+def time_lock_failure(relation: Relation) -> Failure:
+    return Failure(
         "Time cannot pass as far as the next tick or timer.",
-        invariant_of(relation) & SECONDS.equals(relation.next_deadline) & ~relation.time_passes,
+        SECONDS.equals(relation.next_deadline) & ~relation.time_passes,
     )
+
+
+def rivalry_failure(relation: Relation) -> Failure:
+    clash = in_some_round(relation, any_of(*rivals(relation.system).values()))
+    return Failure("Two rules of equal priority can both fire.", clash)
 
 
 def rivals(system: System) -> dict[str, Expr]:

@@ -21,7 +21,7 @@ from backlit.language.expr import (
     variable,
     walk,
 )
-from backlit.system.crossings import OVERSHOOT, TICK, time_slope, watched
+from backlit.system.crossings import OVERSHOOT, TICK, overshoot, time_slope, watched
 from backlit.system.observers import VOLTAGE_STEP
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import BoundMachine, System
@@ -169,7 +169,8 @@ class Relation:
             gap = self._after_flow(comparison.args[0] - comparison.args[1])
             slope = time_slope(comparison) if variables(comparison) & self.system.moving == {NOW} else None
             if slope is None:
-                yield implies(matters, choose(comparison, gap >= -OVERSHOOT, gap <= OVERSHOOT))
+                most = overshoot(comparison, self.system.moving)
+                yield implies(matters, choose(comparison, gap >= -most, gap <= most))
             elif slope > 0:
                 yield implies(matters & ~comparison, gap <= 0)
                 left = (comparison.args[1] - comparison.args[0]) / slope

@@ -40,6 +40,11 @@ class Script:
         self._names: dict[Expr, str] = {}
         self._clauses: dict[Expr, str] = {}
 
+    @property
+    def parameters(self) -> dict[str, str]:
+        """What the script calls each of those that it has declared."""
+        return {each.tag: name for each, name in self._names.items() if each.op == "param"}
+
     def copy(self) -> Self:
         twin = copy.copy(self)
         twin.__dict__ = {name: copy.copy(value) for name, value in self.__dict__.items()}
@@ -69,14 +74,15 @@ class Script:
         self._definitions += ["", *comment(note)] if note else []
         self._name(name, value)
 
-    def finish(self, heading: str, assumed: str, failures: Sequence[str]) -> str:
-        ending = [f"(assert {assumed})", f"(assert (or false {' '.join(failures)}))", "(check-sat)"]
+    def finish(self, heading: str, assumed: Sequence[str], failures: Sequence[str]) -> str:
+        known = f"(define-fun known () Bool (and true {' '.join(assumed)}))"
+        ending = [known, "(assert known)", f"(assert (or false {' '.join(failures)}))", "(check-sat)"]
         body = [*self._declarations, *self._functions, *self._definitions]
         return "\n".join([*comment(heading), *_PRELUDE, *body, "", *ending, ""])
 
     def _name(self, name: str, value: Expr) -> None:
         self._definitions.append(f"(define-fun {name} () {_sort(value)} {self._text(value)})")
-        if value.args:
+        if value.args and value.op not in UNKNOWN_OPS:
             self._names.setdefault(value, name)
 
     def _declare(self, *roots: Expr) -> None:
@@ -94,7 +100,7 @@ class Script:
 
     def _text(self, expr: Expr, inline: bool = False) -> str:
         if expr.op == "const":
-            return str(expr.tag).lower() if expr.is_bool else _numeral(expr.tag)
+            return str(expr.tag).lower() if expr.is_bool else numeral(expr.tag)
         if expr in self._names and (expr.op in UNKNOWN_OPS or not inline):
             return self._names[expr]
         operator = expr.tag if expr.op == "call" else _OPERATORS.get(expr.op, expr.op)
@@ -106,9 +112,9 @@ def _sort(expr: Expr) -> str:
 
 
 @cache
-def _numeral(value: Fraction) -> str:
+def numeral(value: Fraction) -> str:
     if value < 0:
-        return f"(- {_numeral(-value)})"
+        return f"(- {numeral(-value)})"
     text = decimal_text(value)
     if Fraction(text) != value:
         return f"(/ {value.numerator}.0 {value.denominator}.0)"

@@ -1,23 +1,32 @@
-"""What a proof knows about the values that it does not compute: parameters, products and ramp travel."""
+"""The values that a proof does not compute: variables, parameters, products and ramp travel."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache
 
-from backlit.datasheet.intervals import End, bounds, outward, product
+from backlit.datasheet.intervals import End, Interval, bounds, outward
 from backlit.datasheet.space import Space
-from backlit.language.expr import ONE, TRUE, ZERO, Expr, all_of, choose, implies, node, rebuild
-from backlit.system.crossings import RATE_GRID, TICK
-from backlit.system.observers import VOLTAGE_STEP
-from backlit.system.shapes import is_linear, is_static
+from backlit.language.expr import (
+    ONE,
+    TRUE,
+    ZERO,
+    Expr,
+    Substitution,
+    all_of,
+    choose,
+    implies,
+    node,
+    rebuild,
+    variable,
+    walk,
+)
+from backlit.system.shapes import is_linear, is_product, is_static
 
 UNKNOWN_OPS = frozenset({"var", "param", "opaque", "travel", "truncate"})
 """The leaves of a solver's formula."""
 
-_INPUT_LEVELS = [sign * Fraction(10) ** power for sign in (1, -1) for power in (-2, -1, 0, 1, 2)] + [
-    Fraction()
-]
+_FINEST = Fraction(1, 10**90)
 
 
 def unknowns(*roots: Expr, seen: set[Expr] | None = None) -> list[Expr]:
@@ -63,44 +72,49 @@ def travel(rate: Expr, seconds: Expr, space: Space, gain: Expr = ONE) -> Expr:
     return node("travel", (node("opaque", (rate,)), gain, seconds))
 
 
-def facts(roots: Iterable[Expr], space: Space, seen: set[Expr] | None = None) -> list[Expr]:
-    """Everything that is assumed of the unknowns under `roots`."""
-    leaves = unknowns(*roots, seen=seen)
-    if not leaves:
-        return []
-    ties = [tie for tie in space.ties if is_linear(tie.expr) and set(unknowns(tie.expr)) & set(leaves)]
-    known = [_between(tie.expr, tie.low, tie.high) for tie in ties]
-    for leaf in dict.fromkeys([*leaves, *unknowns(*(tie.expr for tie in ties))]):
-        known += _known_of(leaf, space)
-    return [fact for fact in known if fact is not TRUE]
-
-
-@lru_cache(maxsize=4096)
-def _known_of(leaf: Expr, space: Space) -> tuple[Expr, ...]:
-    return tuple(_facts_of(leaf, space))
-
-
-def _facts_of(leaf: Expr, space: Space) -> Iterator[Expr]:
-    match leaf.op, leaf.args:
-        case "param", _:
-            yield _between(leaf, *space.ranges[leaf.tag])
-        case "opaque", _:
-            yield _between(leaf, *outward(bounds(leaf, space.ranges), TICK))
-        case "truncate", (voltage,):
-            yield _between(leaf - voltage, -VOLTAGE_STEP, VOLTAGE_STEP)
-        case "travel", (level, gain, seconds):
-            gains = bounds(gain, space.ranges)
-            if level is ONE:
-                yield _between(leaf, *outward(gains, RATE_GRID), seconds)
-                return
-            # A product of two unknowns, bounded in steps.
-            for step in _INPUT_LEVELS:
-                for test, side in ((level >= step, (step, math.inf)), (level <= step, (-math.inf, step))):
-                    yield implies(test, _between(leaf, *outward(product(side, gains), RATE_GRID), seconds))
-
-
-def _between(value: Expr, low: End, high: End, scale: Expr = ONE) -> Expr:
+def between(value: Expr, low: End, high: End, scale: Expr = ONE) -> Expr:
     return all_of(
         value >= low * scale if math.isfinite(low) else TRUE,
         value <= high * scale if math.isfinite(high) else TRUE,
     )
+
+
+def rounded(interval: Interval) -> Interval:
+    """Short decimals around it, unless it is one number."""
+    return interval if interval[0] == interval[1] else outward(interval, _FINEST)
+
+
+@cache
+def arguments(choice: Expr) -> Sequence[Expr]:
+    """The linear terms that an unknown is a function of."""
+    if choice.op != "opaque":
+        return list(dict.fromkeys(arg for arg in choice.args if not is_static(arg)))
+    nonlinear: dict[Expr, None] = {}
+    for each in walk(*choice.args, leaves=UNKNOWN_OPS):
+        if each.op not in UNKNOWN_OPS and (is_product(each) or not nonlinear.keys().isdisjoint(each.args)):
+            nonlinear[each] = None
+    terms = (
+        [arg for each in nonlinear for arg in each.args if arg not in nonlinear] if nonlinear else choice.args
+    )
+    return list(dict.fromkeys(each for each in terms if not is_static(each)))
+
+
+@cache
+def shape_of(choice: Expr) -> Expr:
+    """That function, with blanks for its arguments."""
+    blanks = {term: variable(f"blank#{n}", term.is_bool) for n, term in enumerate(arguments(choice))}
+    return node(choice.op, tuple(map(Substitution(blanks), choice.args)))
+
+
+def congruence(first: Expr, second: Expr) -> Expr:
+    """Of two unknowns with one shape."""
+    pairs = zip(arguments(first), arguments(second), strict=True)
+    return implies(all_of(*(a.equals(b) for a, b in pairs if a is not b)), first.equals(second))
+
+
+def meaning_of(leaf: Expr) -> Expr:
+    """An unknown that only proofs have, as arithmetic. Any other is itself."""
+    if leaf.op == "travel":
+        level, gain, seconds = leaf.args
+        return level * gain * seconds
+    return leaf

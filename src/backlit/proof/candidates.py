@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 from backlit.datasheet.intervals import bounds, outward
 from backlit.kernel.relation import Relation
-from backlit.language.expr import NOW, TRUE, Expr, all_of, maximum, walk
+from backlit.kernel.unknowns import unknowns
+from backlit.language.expr import NOW, TRUE, ZERO, Expr, all_of, maximum, walk
 from backlit.proof.samples import Samples
+from backlit.proof.stretches import Stretch
 from backlit.system.crossings import OVERSHOOT, RATE_GRID
 from backlit.system.shapes import is_static, linearise, variables
+
+_ROUNDING = 1e-13
 
 Cube = tuple[Expr, ...]
 """Conditions that are guessed never to hold together."""
@@ -18,11 +22,19 @@ Guesses = dict[Cube, Sequence[Expr]]
 """Each guess, with the conditions to try adding to it, one at a time, should it prove too strong."""
 
 
-def guesses(relation: Relation, goal: Expr, samples: Samples, *, delays: bool) -> list[Guesses]:
+def guesses(
+    relation: Relation, goal: Expr, stretches: Sequence[Stretch], samples: Samples, *, delays: bool
+) -> list[Guesses]:
     """Groups of guesses that no sample breaks, the plainest group first."""
-    vocabulary = _Vocabulary(relation, goal)
+    vocabulary = _Vocabulary(relation, goal, stretches)
     groups: list[Guesses] = []
-    for family in (vocabulary.flags(), vocabulary.orderings(), vocabulary.delays() if delays else ()):
+    families = [
+        vocabulary.flags(),
+        vocabulary.orderings(),
+        vocabulary.samplings(),
+        vocabulary.progress([ZERO]),
+    ]
+    for family in [*families, *((vocabulary.delays(), vocabulary.late_progress()) if delays else ())]:
         groups.append({})
         for base, extras in family:
             if samples.reach(base):
@@ -32,9 +44,11 @@ def guesses(relation: Relation, goal: Expr, samples: Samples, *, delays: bool) -
     return groups
 
 
-def conditions(relation: Relation, goal: Expr, samples: Samples) -> list[list[Expr]]:
+def conditions(
+    relation: Relation, goal: Expr, stretches: Sequence[Stretch], samples: Samples
+) -> list[list[Expr]]:
     """What a longer clause may be made of, the plainest first: a short list, and one with waits and ramps."""
-    vocabulary = _Vocabulary(relation, goal)
+    vocabulary = _Vocabulary(relation, goal, stretches)
     inputs = set(relation.inputs)
 
     def tidy(found: Iterable[Expr]) -> list[Expr]:
@@ -43,15 +57,16 @@ def conditions(relation: Relation, goal: Expr, samples: Samples) -> list[list[Ex
         return list(dict.fromkeys(each.args[0] if each.op == "not" else each for each in kept))
 
     short = [*vocabulary.plain_conditions(samples), *(all_of(*cube) for cube, _ in vocabulary.orderings())]
+    short += (all_of(*cube) for cube, _ in (*vocabulary.samplings(), *vocabulary.progress([ZERO])))
     return [tidy(short), tidy([*short, *vocabulary.timed_conditions(), *vocabulary.ramp_conditions()])]
 
 
 class _Vocabulary:
-    def __init__(self, relation: Relation, goal: Expr) -> None:
-        self.relation = relation
+    def __init__(self, relation: Relation, goal: Expr, stretches: Sequence[Stretch]) -> None:
+        self.relation, self.stretches = relation, stretches
         self.machines = list(relation.machines.values())
         self.states = [state for machine in self.machines for state in machine.states.values()]
-        cone = set(relation.system.cone([goal]))
+        cone = set(relation.system.cone([goal, *(each.start for each in stretches)]))
         self.observers = {own: observer for own, observer in relation.observers.items() if own in cone}
         self.phases = [each for o in self.observers.values() for each in o.operands if each.is_bool]
         self.mentioned = list(walk(goal, *self.phases))
@@ -73,6 +88,13 @@ class _Vocabulary:
         joint = {maximum(a, b): self.times[a] & self.times[b] for a, b in combinations(awaited, 2)}
         self.times |= joint
         self.pairs = [*product([*own, *joint], others), *combinations(own, 2)]
+        self.ghosts = [each.start for each in stretches]
+        self.pairs += [(b, a) for a, b in combinations(own, 2) if a in self.ghosts or b in self.ghosts]
+        self.marks = [*own, *self.timers]
+        operands = (each for o in self.observers.values() for each in o.operands)
+        self.constants = [
+            each for each in unknowns(goal, *operands) if each.op == "opaque" and is_static(each)
+        ]
 
     def flags(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
         """An output, something remembered or a register goes with a state."""
@@ -106,7 +128,7 @@ class _Vocabulary:
             live = self._live(first, second)
             for wait in self.waits:
                 yield (second > first + wait, *live), []
-                if second in self.timers:
+                if second in self.timers or first in self.ghosts:
                     yield (first < second + wait, *live), []
             if second in self.timers:
                 yield from (((first <= second, test, *live), self.states) for test in self._register_tests())
@@ -114,6 +136,38 @@ class _Vocabulary:
                     yield (second + wait < first + limit, *live), self.states
         for register, limit, wait in product(self._near_registers(), self.limits, self.waits):
             yield (register + wait < limit,), self.states
+
+    def samplings(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+        """What the goal took note of at an event is what a register holds, or the time between two others."""
+        noted = [own for own, o in self.relation.observers.items() if o.op == "value_at"]
+        extras = [*self.states, *self._observing("since")]
+        for own in self._observing("value_at"):
+            value = self.observers[own].operands[0]
+            if value in (ramp.level for ramp in self.relation.ramps):
+                continue
+            alike = [each for each in noted if each is not own]
+            for machine in self.machines:
+                held = [each for each in machine.variables if each in self.registers]
+                alike += [*held, *(a - b for a, b in permutations(held, 2))]
+            alike += (a - b for a, b in permutations(self.marks, 2) if NOW in variables(value))
+            for other in alike:
+                yield from (((a > b + _ROUNDING,), extras) for a, b in ((own, other), (other, own)))
+
+    def progress(self, waits: Sequence[Expr]) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+        """A ramp is as far from some level as its rate has taken it since a phase began, less a wait."""
+        tests = [*self.mentioned, *walk(*(machine.enabled for machine in self.machines))]
+        for stretch, mark, wait in product(self.stretches, self.marks, waits):
+            level, live = stretch.ramp.level, self._live(mark)
+            noted = [own for own in self._observing("value_at") if self.observers[own].operands[0] is level]
+            extras = [stretch.condition, *self.states, *self._observing("since")]
+            for origin in dict.fromkeys([*stretch.origins(tests), *noted]):
+                yield from (
+                    ((*live, *cube), extras) for cube in stretch.off_course(origin, NOW - mark - wait)
+                )
+
+    def late_progress(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+        named = {each for each in walk(*self.limits) if each.op == "param"}
+        return self.progress([*(each for each in self.waits if each in named), *self.constants])
 
     def plain_conditions(self, samples: Samples) -> Iterator[Expr]:
         """States, outputs, memories and phases, and the tests on registers."""

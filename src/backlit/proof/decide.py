@@ -3,31 +3,29 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from backlit.kernel.certificate import recheck
+from backlit.kernel.certificate import safety_certificate
 from backlit.language.expr import Expr
 from backlit.language.properties import Invariant, Property
 from backlit.proof import guided
-from backlit.proof.assumptions import assumptions_behind
-from backlit.proof.cache import Evidence
-from backlit.proof.counterexample import confirm, confirm_pair
+from backlit.proof.agreement import find_agreement
+from backlit.proof.certify import accepted, certify
+from backlit.proof.counterexample import confirm_pair
+from backlit.proof.evidence import Encoder, Entry, Evidence
 from backlit.proof.houdini import closure
-from backlit.proof.induction import Induction, Proof
-from backlit.proof.results import Counterexample, Result, Witness
+from backlit.proof.induction import Found, Induction
+from backlit.proof.premises import why_never
+from backlit.proof.results import Result
 from backlit.proof.session import QUICK_SHARE, Session
 from backlit.proof.survey import Survey
-from backlit.proof.two_runs import find_agreement, independence_certificate
 from backlit.simulation.codegen import TICKS_PER_SECOND
-from backlit.simulation.pairs import PairGoal, PairJudge, PairTrace
 from backlit.simulation.program import Program
-from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.shrink import first_hit, shrink
 from backlit.simulation.trace import Trace
-from backlit.system.binder import drive_variable
+from backlit.system.pair_goal import PairGoal
 from backlit.workers import Plan
 
 _SCENARIO_EVENTS = 3000
 _HOUR = 3600 * TICKS_PER_SECOND
-_NEXT_STEP = "try a longer --timeout, fixing values with --set, or a simpler claim"
 
 
 def decide(session: Session, claim: Property) -> Plan[None]:
@@ -38,21 +36,7 @@ def decide(session: Session, claim: Property) -> Plan[None]:
 
 class Decision:
     def __init__(self, session: Session, claim: Property) -> None:
-        self.session, self.system, self.claim = session, session.system, claim
-        self.name, self.heading = claim.id, f"{claim.id}: {claim.text}"
-        pair = session.pairs.get(claim.id)
-        goals = pair.watched if pair else [session.goals[claim.id]]
-        self.key = [*goals, drive_variable(pair.ignored) if pair else session.triggers[claim.id]]
-        self.blank = Result(
-            session.part.name,
-            claim.id,
-            claim.text,
-            "unknown",
-            "refuted" if session.expects_refuted(claim) else "proved",
-            note="as recorded for this reading" * (session.expects_refuted(claim) and not claim.hazard),
-            requirements=claim.requirements,
-            assumptions=assumptions_behind(session.system, goals, claim.requirements),
-        )
+        self.session, self.system, self.name = session, session.system, claim.id
 
     @property
     def induction(self) -> Induction:
@@ -60,38 +44,39 @@ class Decision:
 
     def invariant(self, claim: Invariant) -> Plan[Result]:
         session, name = self.session, self.name
-        goal, trigger = session.goals[name], session.triggers[name]
+        goal, trigger, violation = session.goals[name], session.triggers[name], session.violations[name]
 
         # The cheapest step first; each runs only if those before it found nothing.
-        trace = self._sighting(~goal)
-        proof = None if trace else (yield from self._prove(self.induction.prove, goal, self.heading))
-        if not (trace or proof):
-            trace = yield session.simulating(name, self._in_scenarios, ~goal)
-        if not (trace or proof):
-            trace = yield from self._ask_solver(~goal, QUICK_SHARE)
-        if not (trace or proof):
-            proof = yield from self._prove(
-                self.induction.prove_with_spacer, goal, self.heading, session.seconds
-            )
-        if not (trace or proof):
-            trace = yield from self._search(~goal)
+        trace = self._sighting(violation)
+        hints = session.hints(name)
+        found = (
+            None
+            if trace or not hints.clauses
+            else (yield from self._prove(self.induction.reuse, goal, hints))
+        )
+        if not (trace or found):
+            found = yield from self._prove(self.induction.search, goal)
+        if not (trace or found):
+            trace = yield session.simulating(name, self._in_scenarios, violation)
+        if not (trace or found):
+            trace = yield from self._ask_solver(violation, QUICK_SHARE)
+        if not (trace or found):
+            found = yield from self._prove(self.induction.with_spacer, goal, session.seconds)
+        if not (trace or found):
+            trace = yield from self._search(violation)
         if trace and (refuted := (yield session.simulating(name, self._refutation, claim, trace))):
-            plain, example = refuted
-            session.remember(name, self.key, Evidence(traces=[plain]))
-            return self.refuted(example)
-        if not proof:
+            return self._kept(*refuted)
+        if not found:
             return self._undecided()
 
         trace = self._sighting(trigger) or (yield session.simulating(name, self._in_scenarios, trigger))
         if not trace:
-            note = "its premise never holds"
-            if never := (yield from self._prove(self.induction.prove, ~trigger, f"{name}: {note}.")):
-                return replace(self.blank, verdict="vacuous", note=note, certificate=never.certificate)
-            trace = yield from self._search(trigger)
-        witness = (yield session.simulating(name, self.witness, trace, trigger)) if trace else None
-        if trace and witness:
-            session.remember(name, self.key, Evidence(proof.clauses, [trace]))
-        return self.holds(proof.certificate, witness)
+            never = yield from self._prove(self.induction.guess, ~trigger)
+            trace = None if never else (yield from self._search(trigger))
+            if never or (not trace and (yield from self._prove(self.induction.search, ~trigger))):
+                return (yield session.solving(name, self._vacuous, claim, share=2)) or self._undecided()
+        certified = yield session.simulating(name, self._certified, [trace] if trace else [])
+        return self._kept(*certified) if certified else self._undecided()
 
     def independence(self) -> Plan[Result]:
         session, name = self.session, self.name
@@ -105,41 +90,40 @@ class Decision:
                     (yield session.deep_survey(name, Program(self.system, goal.watched), {name: goal}))
                 )
         if pair := found.pair_violations.get(name):
-            example = yield session.simulating(name, confirm_pair, self.system, pair, goal, self.heading)
-            return self.refuted(example) if example else self.blank
+            example = yield session.simulating(
+                name, confirm_pair, self.system, pair, goal, session.heading(name)
+            )
+            return session.refuted(name, example) if example else self._undecided()
         if not proof:
             return self._undecided()
-        script, evidence = proof
         pair = found.pair_witnesses.get(name)
-        witness = (yield session.simulating(name, self.pair_witness, pair, goal)) if pair else None
-        if pair and witness:
-            session.remember(name, self.key, replace(evidence, traces=[pair.first, pair.second]))
-        return self.holds(script, witness)
+        certified = yield session.simulating(
+            name, self._certified_pair, proof, [pair.first, pair.second] if pair else []
+        )
+        return self._kept(*certified) if certified else self._undecided()
+
+    def _kept(self, result: Result, entry: Entry) -> Result:
+        if result.verdict != "unknown":
+            self.session.remember(self.name, entry)
+        return result
 
     def _undecided(self) -> Result:
-        if not self.session.settles:
-            return replace(self.blank, note="the machines are not shown to settle")
-        return replace(self.blank, note=f"neither a proof nor a run that breaks it was found; {_NEXT_STEP}")
-
-    def refuted(self, example: Counterexample) -> Result:
-        return replace(self.blank, verdict="refuted", counterexample=example)
-
-    def holds(self, certificate: str, witness: Witness | None) -> Result:
-        if witness is None:
-            note = "it holds, but no run was found that reaches its premise"
-            return replace(self.blank, certificate=certificate, note=note)
-        return replace(self.blank, verdict="proved", certificate=certificate, witness=witness)
+        session = self.session
+        causes = session.troubles.get(self.name) or ["neither a proof nor a run that breaks it was found"]
+        note = "; ".join(dict.fromkeys(causes)) if session.settles else "the machines are not shown to settle"
+        hint = "; try fixing values with --set, or a simpler claim" * (self.name not in session.troubles)
+        return replace(session.undecided(self.name), note=note + hint * session.settles)
 
     def _sighting(self, target: Expr) -> Trace | None:
         return self.session.survey.trace(self.session.program.goals.index(target))
 
-    def _prove(self, method: Callable[..., Proof | None], *args: object) -> Plan[Proof | None]:
+    def _prove(self, method: Callable[..., Found | None], *args: object) -> Plan[Found | None]:
         if not self.session.settles:
             return None
-        proof: Proof | None = yield self.session.solving(self.name, method, *args)
-        if proof:
-            self.induction.learn(proof.support)
-        return proof
+        found: Found | None = yield self.session.solving(self.name, method, *args)
+        if found:
+            self.induction.learn(found)
+        return found
 
     def _ask_solver(self, target: Expr, share: float = 1) -> Plan[Trace | None]:
         session = self.session
@@ -170,38 +154,50 @@ class Decision:
     def _watching(self, target: Expr) -> Program:
         return Program(self.system, [target], whole=False)
 
-    def _refutation(self, claim: Invariant, trace: Trace) -> tuple[Trace, Counterexample] | None:
-        plain = shrink(trace, self._watching(~self.session.goals[self.name]))
-        example = self.confirm(claim, plain)
-        return (plain, example) if example else None
+    def _refutation(self, claim: Invariant, trace: Trace) -> tuple[Result, Entry] | None:
+        plain = shrink(trace, self._watching(self.session.violations[self.name]))
+        result = self.session.replayed(claim, plain)
+        return (
+            (result, Encoder(self.system).entry(Evidence(traces=[plain], refutes=True))) if result else None
+        )
 
-    def confirm(self, claim: Invariant, trace: Trace, reference: bool = True) -> Counterexample | None:
-        violation = ~self.session.goals[self.name]
-        return confirm(self.system, trace, violation, claim.formula, f"Breaks {self.heading}", reference)
+    def _certified(self, traces: list[Trace]) -> tuple[Result, Entry]:
+        goal = self.session.goals[self.name]
+        clauses, precision = self.induction.invariant([goal])
+        return self._certify(Evidence([each for each in clauses if each is not goal], precision, traces))
 
-    def witness(self, trace: Trace, trigger: Expr) -> Witness | None:
-        hit = first_hit(trace, self._watching(trigger))
-        return self._witness_of(hit) if hit else None
+    def _certified_pair(self, proof: Entry, traces: list[Trace]) -> tuple[Result, Entry]:
+        return self._certify(replace(self.session.decoder.evidence(proof), traces=traces))
 
-    def pair_witness(self, pair: PairTrace, goal: PairGoal) -> Witness | None:
-        program = Program(self.system, goal.watched)
-        judge = PairJudge(program, goal)
-        reached = any(judge.triggered(*runs) for runs in pair.replay(program))
-        return self._witness_of(pair.first, pair.second) if reached else None
+    def _certify(self, evidence: Evidence) -> tuple[Result, Entry]:
+        (result,) = certify(self.session, {self.name: evidence})
+        return result, Encoder(self.system).entry(evidence)
 
-    def _witness_of(self, *traces: Trace) -> Witness:
-        title = f"Reaches the premise of {self.heading}"
-        return Witness(traces[0].seconds, [scenario_text(self.system, trace, title) for trace in traces])
+    def _vacuous(self, claim: Invariant) -> Result:
+        session, system, impossible = self.session, self.system, ~self.session.triggers[self.name]
+        heading = f"{self.name}: its premise never holds."
+        certificate = safety_certificate(
+            system, session.schedule, heading, [impossible], *self.induction.invariant([impossible])
+        )
 
-    def _independence_proof(self, goal: PairGoal) -> tuple[str, Evidence] | None:
+        def is_impossible(premise: Expr) -> bool:
+            reached = system.ever(premise)
+            return not self.induction.samples.reach((reached,)) and bool(self.induction.guess(~reached))
+
+        note = f"its premise never holds: {why_never(claim.trigger, is_impossible)}"
+        return replace(
+            session.undecided(self.name), verdict="vacuous", note=note, certificate=accepted(certificate).text
+        )
+
+    def _independence_proof(self, goal: PairGoal) -> Entry | None:
         found = self._agreement(goal)
         if found is None:
             self.induction.prove_states_during(goal.during)
             found = self._agreement(goal)
         if found is None:
             return None
-        script = independence_certificate(self.system, self.session.schedule, self.heading, goal, *found)
-        return (script, Evidence(clauses=found[0], differing=found[1])) if recheck(script) else None
+        clauses, precision = self.induction.invariant(found[0])
+        return Encoder(self.system).entry(Evidence(clauses, precision, differing=found[1]))
 
     def _agreement(self, goal: PairGoal) -> tuple[list[Expr], list[Expr]] | None:
         known = self.induction.known

@@ -5,13 +5,12 @@ from itertools import combinations
 
 from backlit.kernel.certificate import whole_model
 from backlit.kernel.relation import Schedule, round_of
-from backlit.kernel.unknowns import unknowns
+from backlit.kernel.unknowns import arguments, unknowns
 from backlit.language.expr import FALSE, Expr, Substitution, all_of, any_of, implies, variable, walk
 from backlit.proof.samples import Samples
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import Solver
 from backlit.proof.survey import take_survey
-from backlit.proof.two_runs import arguments
 from backlit.simulation.program import Program
 from backlit.simulation.trace import Trace
 from backlit.system.shapes import is_static, variables

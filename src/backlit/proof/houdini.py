@@ -6,6 +6,7 @@ Nothing here is trusted: what it finds counts only once `certificate` has checke
 from collections.abc import Collection, Sequence
 from functools import cache
 
+from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Relation
 from backlit.language.expr import FALSE, Expr, Substitution, all_of
 from backlit.proof.candidates import Cube, Guesses
@@ -27,13 +28,13 @@ def closure(support: Support, roots: Collection[Expr]) -> list[Expr]:
 
 
 def find_support(
-    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Guesses]
+    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Guesses], precision: Precision
 ) -> Support | None:
     """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does."""
     space = relation.system.space
     after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
-    start = Solver(space)
-    step = Solver(space, [*relation.well_formed(), relation.time_passes])
+    start = Solver(space, (), precision)
+    step = Solver(space, [*relation.well_formed(), relation.time_passes], precision)
     tiers = [_by_clause(group) for group in groups]
     support: Support = {}
 

@@ -5,25 +5,33 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
 
-from backlit.kernel.certificate import recheck, safety_certificate
+from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Relation, Schedule
+from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import Expr
 from backlit.proof import learning, spacer
-from backlit.proof.candidates import conditions, guesses
+from backlit.proof.candidates import Guesses, conditions, guesses
+from backlit.proof.evidence import Evidence
 from backlit.proof.houdini import Support, closure, find_support
 from backlit.proof.nearness import Surroundings, Variables
 from backlit.proof.samples import Samples
-from backlit.system.shapes import variables
+from backlit.proof.settling import guard_precision
+from backlit.proof.stretches import Stretch, parameters_in, stretches_of
+from backlit.system.shapes import UNROUNDED, is_static, variables
 from backlit.system.system import System
 
 
 @dataclass(frozen=True)
-class Proof:
+class Found:
     support: Support
     """The clauses that are new."""
-    clauses: list[Expr]
-    """Those and the known ones that the goal rests on."""
-    certificate: str
+    precision: Precision
+
+
+@dataclass(frozen=True)
+class _Approach:
+    precision: Precision
+    stretches: tuple[Stretch, ...] = ()
 
 
 @dataclass
@@ -32,92 +40,145 @@ class Induction:
     schedule: Schedule
     samples: Samples
     known: Support = field(default_factory=dict)
+    precisions: dict[Expr, Precision] = field(default_factory=dict)
+    """What it takes to show that a step keeps each known clause."""
     lemmas: list[Expr] = field(default_factory=list)
     """The model's own, where proved. They bring their own timestamps into a search."""
 
-    def learn(self, support: Support) -> None:
-        self.known = support | self.known
+    def learn(self, found: Found) -> None:
+        self.known = found.support | self.known
+        self.precisions = dict.fromkeys(found.support, found.precision) | self.precisions
+
+    def invariant(self, roots: Sequence[Expr]) -> tuple[list[Expr], Precision]:
+        """The known `roots` with all that they rest on, and the precision that the whole needs."""
+        clauses = closure(self.known, roots)
+        return clauses, max(map(self.precisions.__getitem__, clauses), default=Precision.BOUNDS)
 
     def prove_states_during(self, phase: Expr) -> None:
         """Take as lemmas the states that the machines are never in while `phase` holds."""
         machines = self.system.machines.values()
         unseen = [s for m in machines for s in m.states.values() if not self.samples.reach((phase, s))]
         for goal in (~(phase & state) for state in unseen):
-            if (support := self.guess(goal)) is not None:
-                self.learn(support)
+            if found := _first(self._guesses(goal, _Approach(Precision.BOUNDS))):
+                self.learn(found)
                 self.lemmas.append(goal)
 
-    def prove(self, goal: Expr, heading: str) -> Proof | None:
-        return self._certify(goal, heading, self.search(goal))
+    def reuse(self, goal: Expr, hints: Evidence) -> Found | None:
+        """From the clauses of an earlier proof, of which some may no longer hold."""
+        relation = Relation(self.system, [goal, *hints.clauses], self.schedule)
+        return self._choose(relation, goal, [{(~each,): () for each in hints.clauses}], hints.precision)
 
-    def prove_with_spacer(self, goal: Expr, heading: str, seconds: float) -> Proof | None:
+    def with_spacer(self, goal: Expr, seconds: float) -> Found | None:
         relation = Relation(self.system, [goal, *self._relevant_lemmas(goal)], self.schedule)
-        known = self._known_in(relation)
+        known = self._known_in(relation, Precision.BOUNDS)
         clauses = spacer.find_invariant(relation, goal, [*relation.well_formed(), *known], seconds)
         if clauses is None:
             return None
-        return self._certify(
-            goal, heading, find_support(relation, goal, known, [{(~each,): () for each in clauses}])
-        )
+        return self._choose(relation, goal, [{(~each,): () for each in clauses}], Precision.BOUNDS)
 
-    def guess(self, goal: Expr) -> Support | None:
+    def guess(self, goal: Expr) -> Found | None:
         """From short clauses about what is near the goal."""
-        choices = product((False, True), dict.fromkeys([(), self._near_lemmas(goal)]))
-        return _first(self._guess(goal, lemmas, delays) for delays, lemmas in choices)
+        return _first(each for way in self._approaches(goal)[:2] for each in self._guesses(goal, way))
 
-    def search(self, goal: Expr) -> Support | None:
+    def search(self, goal: Expr) -> Found | None:
         """As `guess`, or else from longer clauses, or about the whole model."""
 
-        def attempts() -> Iterator[Support | None]:
+        def attempts(way: _Approach) -> Iterator[Found | None]:
             near, relevant = self._near_lemmas(goal), self._relevant_lemmas(goal)
-            yield self.guess(goal)
             if near != relevant:
-                yield self._guess(goal, relevant, delays=False)
-            yield from self._learn(goal, near, Surroundings(self.system, goal).distant_sets())
+                yield self._guess(goal, relevant, way, delays=False)
+            yield from self._learn(goal, near, way, Surroundings(self.system, goal).distant_sets())
             if near != relevant:
-                yield self._guess(goal, relevant)
-            yield from self._learn(goal, relevant, [frozenset()])
+                yield self._guess(goal, relevant, way, delays=True)
+            yield from self._learn(goal, relevant, way, [frozenset()])
 
-        return None if self.samples.reach((~goal,)) else _first(attempts())
+        first, *others = self._approaches(goal)
+        stages = [
+            self._guesses(goal, first),
+            *(self._guesses(goal, way) for way in others[:1]),
+            attempts(first),
+        ]
+        stages += [*(self._guesses(goal, way) for way in others[1:]), *map(attempts, others[:1])]
+        return _first(each for stage in stages for each in stage)
 
-    def _guess(self, goal: Expr, lemmas: Sequence[Expr], delays: bool = True) -> Support | None:
-        relation = Relation(self.system, [goal, *lemmas], self.schedule)
-        groups = guesses(relation, goal, self.samples, delays=delays)
-        return find_support(relation, goal, self._known_in(relation), groups)
+    def _approaches(self, goal: Expr) -> list[_Approach]:
+        """The likeliest first, going by the products that the goal speaks of."""
+        system, cone = self.system, set(self.system.cone([goal]))
+        observed = (
+            each for own, o in system.observers.by_variable.items() if own in cone for each in o.operands
+        )
+        products = [each for each in unknowns(goal, *observed) if each.op == "opaque"]
+        stretches = [each for each in stretches_of(system) if each.ramp.level in cone]
+        timed = parameters_in(*filter(is_static, products)) if _is_timed(system, goal) else set()
+        named = tuple(each for each in stretches if timed and parameters_in(each.rate) <= timed)
+        moving = [each for each in products if not is_static(each)]
+        exact = max(
+            Precision.PRODUCTS if all(each.tag == UNROUNDED for each in moving) else Precision.LAWS,
+            guard_precision(system),
+        )
+        ways = [_Approach(guard_precision(system))] * (not (named or moving))
+        ways += [_Approach(exact, named), _Approach(Precision.LAWS, named)]
+        ways += [_Approach(exact, tuple(stretches))] * _is_timed(system, goal)
+        return list(dict.fromkeys(ways))
+
+    def _guesses(self, goal: Expr, way: _Approach) -> Iterator[Found | None]:
+        for delays, lemmas in product((False, True), dict.fromkeys([(), self._near_lemmas(goal)])):
+            yield self._guess(goal, lemmas, way, delays=delays)
+
+    def _guess(self, goal: Expr, lemmas: Sequence[Expr], way: _Approach, *, delays: bool) -> Found | None:
+        relation = self._relation(goal, lemmas, way)
+        groups = guesses(relation, goal, way.stretches, self.samples, delays=delays)
+        return self._choose(relation, goal, groups, way.precision)
 
     def _learn(
-        self, goal: Expr, lemmas: Sequence[Expr], distant_sets: Sequence[Variables]
-    ) -> Iterator[Support | None]:
-        relation = Relation(self.system, [goal, *lemmas], self.schedule)
-        known, vocabularies = self._known_in(relation), conditions(relation, goal, self.samples)
+        self, goal: Expr, lemmas: Sequence[Expr], way: _Approach, distant_sets: Sequence[Variables]
+    ) -> Iterator[Found | None]:
+        relation = self._relation(goal, lemmas, way)
+        known = self._known_in(relation, way.precision)
+        vocabularies = conditions(relation, goal, way.stretches, self.samples)
         for distant in distant_sets:
             step = learning.Blurred(relation, self.schedule, distant)
             for vocabulary in vocabularies:
                 near = [each for each in vocabulary if distant.isdisjoint(variables(each))]
-                if (cubes := learning.find_cubes(step, goal, known, near, self.samples)) is not None:
-                    yield find_support(relation, goal, known, [dict.fromkeys(cubes, ())])
+                cubes = learning.find_cubes(step, goal, known, near, self.samples, way.precision)
+                if cubes is not None:
+                    yield self._choose(relation, goal, [dict.fromkeys(cubes, ())], way.precision)
+
+    def _relation(self, goal: Expr, lemmas: Sequence[Expr], way: _Approach) -> Relation:
+        return Relation(self.system, [goal, *lemmas, *(each.start for each in way.stretches)], self.schedule)
+
+    def _choose(
+        self, relation: Relation, goal: Expr, groups: list[Guesses], precision: Precision
+    ) -> Found | None:
+        support = find_support(relation, goal, self._known_in(relation, precision), groups, precision)
+        return None if support is None else Found(support, precision)
 
     def _near_lemmas(self, goal: Expr) -> tuple[Expr, ...]:
         return tuple(filter(Surroundings(self.system, goal).is_near, self._relevant_lemmas(goal)))
-
-    def _certify(self, goal: Expr, heading: str, support: Support | None) -> Proof | None:
-        if support is None:
-            return None
-        clauses = closure(self.known | support, [goal])
-        script = safety_certificate(self.system, self.schedule, heading, goal, clauses)
-        return Proof(support, clauses, script) if recheck(script) else None
 
     def _relevant_lemmas(self, goal: Expr) -> tuple[Expr, ...]:
         cone = set(self.system.cone([goal]))
         return tuple(lemma for lemma in self.lemmas if subjects(self.system, lemma) <= cone)
 
-    def _known_in(self, relation: Relation) -> list[Expr]:
+    def _known_in(self, relation: Relation, precision: Precision) -> list[Expr]:
+        """Less those that are only of use to a more exact proof, and would make this one so."""
         state = set(relation.state)
-        return [clause for clause in self.known if variables(clause) <= state]
+        usable = (clause for clause in self.known if precision or not _scales_a_signal(clause))
+        return [clause for clause in usable if variables(clause) <= state]
 
 
-def _first(attempts: Iterable[Support | None]) -> Support | None:
-    return next((each for each in attempts if each is not None), None)
+def _first(attempts: Iterable[Found | None]) -> Found | None:
+    return next(filter(None, attempts), None)
+
+
+@lru_cache(maxsize=8192)
+def _scales_a_signal(clause: Expr) -> bool:
+    return any(each.op == "opaque" and not is_static(each) for each in unknowns(clause))
+
+
+def _is_timed(system: System, goal: Expr) -> bool:
+    observers = system.observers.by_variable
+    return any(own in observers and observers[own].op == "start" for own in system.cone([goal]))
 
 
 @lru_cache(maxsize=512)

@@ -10,6 +10,7 @@ from operator import and_
 from typing import Any
 
 from backlit.datasheet.intervals import OPERATIONS
+from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Relation, Schedule, settled_state
 from backlit.kernel.unknowns import UNKNOWN_OPS
 from backlit.language.expr import NOW, Expr, Substitution, all_of, variable
@@ -44,13 +45,18 @@ class Blurred(Relation):
 
 
 def find_cubes(
-    relation: Relation, goal: Expr, known: Sequence[Expr], conditions: Sequence[Expr], samples: Samples
+    relation: Relation,
+    goal: Expr,
+    known: Sequence[Expr],
+    conditions: Sequence[Expr],
+    samples: Samples,
+    precision: Precision,
 ) -> list[Cube] | None:
     """Sets of states whose exclusion makes `goal` inductive. Earlier `conditions` are preferred."""
     space = relation.system.space
     after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
-    start = Solver(space)
-    step = Solver(space, [*relation.well_formed(), relation.time_passes, *known, goal])
+    start = Solver(space, (), precision)
+    step = Solver(space, [*relation.well_formed(), relation.time_passes, *known, goal], precision)
     step.mention(*conditions, *map(after, conditions))
     states = _KnownStates(conditions, samples)
     cubes: dict[Expr, Cube] = {}

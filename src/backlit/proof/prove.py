@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+from backlit.datasheet.space import Values
 from backlit.errors import BacklitError, ModelError, located, match_name
 from backlit.language.expr import FALSE, TRUE
 from backlit.language.parser import parse
 from backlit.language.properties import Invariant, Property
 from backlit.parts import Part, as_part
-from backlit.proof import soundness
+from backlit.proof import soundness, store
 from backlit.proof.decide import decide
+from backlit.proof.needs import needs_of
+from backlit.proof.premises import premise_of
 from backlit.proof.recall import recall
-from backlit.proof.results import Proofs
-from backlit.proof.session import Session
+from backlit.proof.results import Needs, Proofs
+from backlit.proof.session import LEMMA, Session
 from backlit.simulation.scenario_file import board_and_settings
 from backlit.system.system import System
 from backlit.workers import Plan, default_jobs, run_tasks
@@ -34,18 +37,20 @@ def prove(
     jobs: int | None = None,
     timeout: float = 60,
     cache: bool = True,
+    needs: bool | None = None,
     progress: Progress | None = None,
 ) -> Proofs:
     """Decide every property of `part`, or just those named in `only` and the `claims`.
 
     Whatever `settings` and `board` do not fix ranges over its limits. `timeout` is the seconds that
     each attempt of the solver may take. `progress` is told, often, how many results are in, how many there
-    will be, and what is being worked on. With `cache`, what earlier runs found is tried first, and
-    checked again.
+    will be, and what is being worked on. With `cache`, the stored proofs and what earlier runs found are
+    tried first, and checked again. With `needs`, which `only` and `claims` imply, each proof says what it
+    rests on.
     """
     if jobs is not None and jobs < 1:
         raise BacklitError("jobs must be 1 or more")
-    proving = Proving(as_part(part), only, claims, settings, board, readings, timeout, cache)
+    proving = Proving(as_part(part), only, claims, settings, board, readings, timeout, cache, needs)
     with closing(run_tasks([proving.stages()], jobs or default_jobs())) as ticks:
         return proving.finish(ticks, progress)
 
@@ -57,11 +62,14 @@ class Proving:
     part: Part
     only: Sequence[str]
     claims: Sequence[str]
-    settings: Mapping[str, str | float] | None
+    settings: Mapping[str, object] | None
     board: str | Path | None
     readings: Mapping[str, str] | None
     timeout: float
     cache: bool
+    needs: bool | None = None
+    example: str = ""
+    """The name of the datasheet's board, if `settings` are its optional components."""
 
     def __post_init__(self) -> None:
         if not 0 < self.timeout < 1e6:
@@ -74,10 +82,15 @@ class Proving:
         system, names, chosen, warnings = _prepare(
             self.part, self.only, self.claims, self.settings, self.board, self.readings
         )
-        session = Session(self.part, system, chosen, self.timeout, self.cache)
+        if self.example:
+            names = [name for name in names if name not in (soundness.ALL_FIRE, soundness.NO_RIVALS)]
+            chosen, warnings = [each for each in chosen if not each.hazard], []
+        self._session = session = Session(self.part, system, chosen, self.timeout, self.cache)
         found = session.results
         self._ids, self._found = {each.id for each in chosen}, (found, session.unconfirmed)
-        asked = [name for name in soundness.TEXTS if name in names]
+        asked = [
+            name for name in soundness.TEXTS if name in names or (chosen and name == soundness.TIME_PASSES)
+        ]
         yield from recall(session, chosen, asked)
         checks = [name for name in asked if name not in found and name != soundness.SETTLES]
         undecided = [each for each in chosen if each.id not in found]
@@ -89,6 +102,11 @@ class Proving:
                 yield [session.prove_lemmas()]
             decisions = [decide(session, each) for each in undecided]
             yield [*map(session.check, checks if session.settles else ()), *decisions]
+        if bool(self.only or self.claims) if self.needs is None else self.needs:
+            yield [
+                _add_needs(session, each, warnings) for each in chosen if found[each.id].verdict == "proved"
+            ]
+        found |= {name: replace(each, board=self.example) for name, each in found.items()}
         warnings += [
             f"the lemma {name} was not proved, so it was not used" for name in session.unproved_lemmas
         ]
@@ -97,6 +115,13 @@ class Proving:
             [found[name] for name in soundness.TEXTS if name in found],
             warnings,
         )
+
+    def to_store(self) -> store.Section:
+        """The evidence of a run that has finished. A lemma that it did not need keeps what it had."""
+        session = self._session
+        lemmas = (LEMMA + name for name in session.system.model.lemmas)
+        old = {name: entry for name in lemmas for entry in session.entries(name)[:1]}
+        return store.section_of(session.system, old | session.kept)
 
     def finish(self, ticks: Iterator[list[str]], progress: Progress | None) -> Proofs:
         """`ticks` are those of a `run_tasks` that has been given the stages."""
@@ -108,6 +133,32 @@ class Proving:
             if self._proofs:
                 return self._proofs
             labels = next(ticks)
+
+
+def _add_needs(session: Session, claim: Property, warnings: list[str]) -> Plan[None]:
+    def find() -> Needs:
+        return needs_of(session, claim, session.decoder.evidence(session.kept[claim.id]))
+
+    if needs := (yield session.simulating(claim.id, find)):
+        session.results[claim.id] = replace(
+            session.results[claim.id], needs=needs, assumptions=needs.assumptions
+        )
+    else:
+        warnings.append(f"what {claim.id} needs was not found: {session.troubles[claim.id][-1]}")
+
+
+def example_boards(part: Part) -> dict[str, Values]:
+    """For each of the datasheet's own boards, the values that a proof over all boards leaves out.
+
+    Those are its optional components, and any value outside the recommended range.
+    """
+    ranges, found = part.system().space.ranges, {}
+    for path in sorted(part.folder.glob("boards/*.toml")):
+        values = board_and_settings(part.datasheet, path, None).items()
+        found[path.stem] = {
+            n: v for n, v in values if n not in ranges or not ranges[n][0] <= v <= ranges[n][1]
+        }
+    return found
 
 
 def requests(
@@ -150,7 +201,7 @@ def _prepare(
     part: Part,
     only: Sequence[str],
     claims: Sequence[str],
-    settings: Mapping[str, str | float] | None,
+    settings: Mapping[str, object] | None,
     board: str | Path | None,
     readings: Mapping[str, str] | None,
 ) -> tuple[System, list[str], list[Property], list[str]]:
@@ -173,6 +224,11 @@ def _prepare(
         elif _applies(each, by_default()):
             warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
     chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
+    taken = {*soundness.TEXTS, *(f"claim-{index + 1}" for index in range(len(claims) * bool(only)))}
+    for each in (part.properties[name] for name in taken & part.properties.keys()):
+        raise ModelError(
+            f"{each.place}: backlit reports a result of its own as {each.id}; rename this property"
+        )
     return system, names, chosen, warnings
 
 
@@ -195,4 +251,10 @@ def _claim(system: System, text: str, index: int) -> Invariant:
         term = parse(text, system.sheet.symbols())
         if not term.expr.is_bool:
             raise BacklitError("this is a number, not a condition; compare it with something")
-    return Invariant(id=f"claim-{index}", text=text, formula=term.expr, trigger=term.premise, place=place)
+    return Invariant(
+        id=f"claim-{index}",
+        text=text,
+        formula=term.expr,
+        trigger=premise_of(term.expr) if term.premise is TRUE else term.premise,
+        place=place,
+    )

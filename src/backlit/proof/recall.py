@@ -1,128 +1,159 @@
-"""Decides without a search: by replaying recorded hazards, and by checking again what the cache holds."""
+"""Decides without a search: by replaying recorded hazards, and by checking stored and cached proofs again."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from backlit.kernel.certificate import recheck, safety_certificate, step_script, whole_model
-from backlit.kernel.relation import Schedule
+from msgspec.structs import replace
+
+from backlit.kernel.certificate import step_script, whole_model
+from backlit.kernel.relation import Relation
 from backlit.language.properties import Invariant, Property
 from backlit.proof import soundness
-from backlit.proof.cache import Cache, distrusting
-from backlit.proof.decide import Decision
-from backlit.proof.results import Counterexample, Result
-from backlit.proof.session import Session
+from backlit.proof.candidates import Guesses
+from backlit.proof.certify import certify
+from backlit.proof.evidence import Encoder, Entry, Evidence, distrusting
+from backlit.proof.houdini import find_support
+from backlit.proof.results import Result
+from backlit.proof.session import QUICK_SHARE, Session
 from backlit.proof.survey import scenario_trace
-from backlit.proof.two_runs import independence_certificate
-from backlit.simulation.pairs import PairTrace
 from backlit.simulation.program import Program
+from backlit.simulation.stepper import MOST_ROUNDS
 from backlit.workers import Plan
 
-_BATCH = 6
-"""Properties that share a process, since each takes less time than a new one needs to start."""
+_GROUP = 16
+"""Properties that share a certificate, since most of each is the model's step."""
 
 
 def recall(session: Session, claims: Sequence[Property], checks: Sequence[str]) -> Iterator[list[Plan[None]]]:
-    """One stage, which adds to the session's results. `checks` are those on the model that are asked for."""
+    """Stages that add to the session's results. `checks` are those on the model that are asked for."""
     recorded = [c for c in claims if isinstance(c, Invariant) and c.hazard and c.id in session.part.scenarios]
-    rest = [each for each in claims if each not in recorded]
-    plans = [_replay(session, each) for each in recorded]
-    cache, cached = session.cache, _Cached(session)
-    if cache and (rest or checks) and (schedule := cache.schedule(soundness.SETTLES)) is not None:
-        cached.assume(schedule, rest)
-        others = (cached.check(cache, name) for name in checks if name != soundness.SETTLES)
-        plans = [cached.settling(), *others, *plans]
-    if cache:
-        plans += (cached.batch(cache, rest[n : n + _BATCH]) for n in range(0, len(rest), _BATCH))
-    yield plans
-    cached.conclude()
+    recalling = _Recall(session, [each for each in claims if each not in recorded])
+    plans = [*recalling.model_checks(checks), *map(recalling.together, recalling.groups())]
+    yield [*plans, recalling.hazards(recorded)]
+    yield [recalling.alone(name) for name in recalling.entries if name not in session.unconfirmed]
+    recalling.conclude()
 
 
-def _replay(session: Session, claim: Invariant) -> Plan[None]:
-    decision = Decision(session, claim)
-
-    def confirm() -> Counterexample | None:
-        trace = scenario_trace(session.part, session.system, claim.id)
-        return decision.confirm(claim, trace, reference=False)
-
-    if example := (yield session.simulating(claim.id, confirm)):
-        session.results[claim.id] = decision.refuted(example)
-
-
-class _Cached:
+class _Recall:
     """Proofs are checked while the schedule that they assume is, and count only if it passes."""
 
-    def __init__(self, session: Session) -> None:
-        self._session, self._system = session, session.system
-        self._schedule: Schedule | None = None
-        self._found = session.unconfirmed
+    def __init__(self, session: Session, claims: Sequence[Property]) -> None:
+        self._session, self._system, self._found = session, session.system, session.unconfirmed
+        self._claims = {each.id: each for each in claims}
+        self._used: dict[str, Entry] = {}
+        self._schedules = [
+            each for each in session.entries(soundness.SETTLES) if len(each.schedule) < MOST_ROUNDS
+        ]
+        self.entries = {
+            name: usable
+            for name in self._claims
+            if (usable := [each for each in session.entries(name) if each.refutes or self._schedules])
+        }
 
-    def assume(self, schedule: Schedule, claims: Sequence[Property]) -> None:
-        self._schedule = schedule
+    def model_checks(self, checks: Sequence[str]) -> list[Plan[None]]:
+        if not (self._schedules and (self._claims or checks)):
+            return []
+        self._session.schedule = self._schedules[0].schedule
         # Worked out here once, these are inherited by every forked job.
-        step_script(self._system, whole_model(self._system, schedule).schedule)
-        if len(claims) > _BATCH:
-            Program(self._system)
+        step_script(self._system, whole_model(self._system, self._session.schedule).schedule)
+        Program(self._system)
+        return [*map(self._check, dict.fromkeys([soundness.SETTLES, *checks]))]
+
+    def groups(self) -> Iterator[list[str]]:
+        """Those of one precision go together. A counterexample, or non-interference, needs no company."""
+
+        def kind(name: str) -> tuple[int, str]:
+            first = self.entries[name][0]
+            return -first.precision, name * (first.refutes or name in self._session.pairs)
+
+        for _, alike in groupby(sorted(self.entries, key=kind), key=kind):
+            names = list(alike)
+            count = -(-len(names) // _GROUP)
+            yield from (names[n * len(names) // count : (n + 1) * len(names) // count] for n in range(count))
+
+    def together(self, names: list[str]) -> Plan[None]:
+        chosen = {name: self.entries[name][0] for name in names}
+        if len(names) == 1:
+            del self.entries[names[0]][0]
+        yield from self._try(chosen)
+
+    def alone(self, name: str) -> Plan[None]:
+        for entry in self.entries[name]:
+            if name not in self._found:
+                yield from self._try({name: entry})
+        session = self._session
+        if name in self._found or name not in session.goals or soundness.SETTLES not in self._found:
+            return
+        if repaired := (yield session.solving(name, self._repair, name, share=QUICK_SHARE)):
+            self._found[name] = repaired[0]
+            session.remember(name, repaired[1])
+
+    def hazards(self, claims: Sequence[Invariant]) -> Plan[None]:
+        session = self._session
+
+        def replay() -> list[Result | None]:
+            traces = (scenario_trace(session.part, self._system, each.id) for each in claims)
+            return [
+                session.replayed(each, run, reference=False) for each, run in zip(claims, traces, strict=True)
+            ]
+
+        results = (yield session.simulating("hazards", replay)) if claims else None
+        session.results |= {each.id: each for each in results or () if each}
 
     def conclude(self) -> None:
-        if self._schedule is not None and soundness.SETTLES in self._found:
-            self._session.schedule = self._schedule
-            self._session.results |= self._found
-        else:
-            self._session.results |= {id: each for id, each in self._found.items() if each.counterexample}
+        session, settles = self._session, soundness.SETTLES in self._found
+        counted = {name: each for name, each in self._found.items() if settles or each.counterexample}
+        session.results |= counted
+        session.kept |= {name: entry for name, entry in self._used.items() if name in counted}
+        session.troubles.clear()
         self._found.clear()
 
-    def settling(self) -> Plan[None]:
-        name = soundness.SETTLES
-        found = yield self._session.solving(name, soundness.certify_schedule, self._system, self._schedule)
-        if found:
-            self._found[name] = found[1]
+    def _try(self, chosen: dict[str, Entry]) -> Plan[None]:
+        job = self._session.solving(next(iter(chosen)), self._recheck, chosen, share=max(len(chosen) / 4, 1))
+        for result in (yield job) or ():
+            self._found[result.id], self._used[result.id] = result, chosen[result.id]
 
-    def check(self, cache: Cache, name: str) -> Plan[None]:
-        if name == soundness.ALL_FIRE:
-            result = yield self._session.simulating(name, self._all_fire, cache)
-        else:
-            result = yield self._session.solving(name, soundness.SOLVED[name], self._system, self._schedule)
-        if result and result.as_expected:
-            self._found[name] = result
-
-    def batch(self, cache: Cache, claims: Sequence[Property]) -> Plan[None]:
-        decisions = (Decision(self._session, claim) for claim in claims)
-        if held := [each for each in decisions if cache.has(each.name, each.key)]:
-            job = self._session.solving(held[0].name, self._recheck_all, cache, held, share=len(held))
-            self._found |= {result.id: result for result in (yield job) or ()}
-
-    def _all_fire(self, cache: Cache) -> Result | None:
+    def _recheck(self, chosen: dict[str, Entry]) -> list[Result]:
+        session = self._session
         with distrusting():
-            if found := cache.read(soundness.ALL_FIRE, []):
-                fired = soundness.fired_in_replay(self._system, found.traces)
-                if fired == {bound.label for bound in self._system.rules}:
-                    return soundness.judge_firing(self._system, [], fired)
+            found = {name: session.decoder.evidence(entry) for name, entry in chosen.items()}
+            name, first = next(iter(found.items()))
+            if first.refutes and isinstance(claim := self._claims[name], Invariant):
+                return [*filter(None, [session.replayed(claim, first.traces[0])])]
+            return [each for each in certify(session, found) if each.verdict == "proved"]
+        return []
+
+    def _repair(self, name: str) -> tuple[Result, Entry] | None:
+        """The model or its limits have changed, but some of the old invariant may still do."""
+        session, goal = self._session, self._session.goals[name]
+        with distrusting():
+            hints = session.hints(name)
+            relation = Relation(self._system, [goal, *hints.clauses], session.schedule)
+            guesses: Guesses = {(~each,): () for each in hints.clauses}
+            if support := find_support(relation, goal, [], [guesses], hints.precision):
+                old = session.decoder.evidence(replace(session.entries(name)[0], clauses=[]))
+                found = Evidence([each for each in support if each is not goal], hints.precision, old.traces)
+                (result,) = certify(session, {name: found})
+                return (result, Encoder(self._system).entry(found)) if result.verdict == "proved" else None
         return None
 
-    def _recheck_all(self, cache: Cache, decisions: Sequence[Decision]) -> list[Result]:
-        results = []
-        for decision in decisions:
-            with distrusting():
-                if result := self._recheck(cache, decision):
-                    results.append(result)
-        return results
-
-    def _recheck(self, cache: Cache, decision: Decision) -> Result | None:
-        session, claim, name = self._session, decision.claim, decision.name
-        found = cache.read(name, decision.key)
-        if not (found and found.traces):
-            return None
-        if isinstance(claim, Invariant) and not found.clauses:
-            example = decision.confirm(claim, found.traces[0])
-            return decision.refuted(example) if example else None
-        if self._schedule is None:
-            return None
-        known = self._system, self._schedule, decision.heading
-        if goal := session.pairs.get(name):
-            first, second = found.traces[0], found.traces[-1]
-            aligned = [time for time, _ in first.rows] == [time for time, _ in second.rows]
-            witness = decision.pair_witness(PairTrace(first, second), goal) if aligned else None
-            script = independence_certificate(*known, goal, found.clauses, found.differing)
+    def _check(self, name: str) -> Plan[None]:
+        session, entries = self._session, self._schedules[:1] if name == soundness.SETTLES else []
+        if name == soundness.ALL_FIRE:
+            entries = session.entries(name)
+            found = yield session.simulating(name, self._all_fire, entries)
+            result, entries = found or (None, [])
         else:
-            witness = decision.witness(found.traces[0], session.triggers[name])
-            script = safety_certificate(*known, session.goals[name], found.clauses)
-        return decision.holds(script, witness) if witness and recheck(script) else None
+            result = yield session.solving(name, soundness.CERTIFIED[name], self._system, session.schedule)
+        if result and result.as_expected:
+            self._found[name] = result
+            if entries:
+                self._used[name] = entries[0]
+
+    def _all_fire(self, entries: list[Entry]) -> tuple[Result, list[Entry]] | None:
+        for entry in entries:
+            with distrusting():
+                fired = soundness.fired_in_replay(self._system, self._session.decoder.evidence(entry).traces)
+                if fired == {bound.label for bound in self._system.rules}:
+                    return soundness.judge_firing(self._system, [], fired), [entry]
+        return None

@@ -36,6 +36,22 @@ class Witness:
 
 
 @dataclass(frozen=True)
+class Needs:
+    """What a proof rests on. Its invariant fails without any one of the rows or rules."""
+
+    parameters: tuple[str, ...]
+    """The table rows and board values whose limits it uses."""
+    rules: tuple[str, ...]
+    """As `machine.rule`, or for a capacitor `PIN.ramp`."""
+    assumptions: tuple[str, ...]
+    """Assumed limits, by parameter, and assumed behaviours, by id. The standing ones are left out."""
+    readings: tuple[str, ...]
+    """As `finding=choice`."""
+    absent: tuple[str, ...]
+    """The optional components that it takes not to be fitted."""
+
+
+@dataclass(frozen=True)
 class Result:
     part: str
     id: str
@@ -45,11 +61,17 @@ class Result:
     note: str = ""
     requirements: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
-    """The assumed limits, by parameter, and the assumed behaviours, by id, that can affect it."""
+    """The assumed limits, by parameter, and the assumed behaviours, by id, that can affect it.
+
+    With `needs`, just those that are needed.
+    """
     certificate: str | None = field(default=None, repr=False)
     """The SMT-LIB script that was re-checked."""
     witness: Witness | None = None
     counterexample: Counterexample | None = None
+    needs: Needs | None = None
+    board: str = ""
+    """The datasheet's board whose optional components were fitted, if any."""
 
     @property
     def as_expected(self) -> bool:

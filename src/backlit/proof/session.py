@@ -11,24 +11,32 @@ from backlit.kernel.relation import Schedule
 from backlit.language.expr import Expr, Substitution
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
-from backlit.proof import soundness
-from backlit.proof.cache import Cache, Evidence
+from backlit.proof import soundness, store
+from backlit.proof.assumptions import assumptions_behind
+from backlit.proof.cache import Cache
+from backlit.proof.counterexample import confirm
+from backlit.proof.evidence import Decoder, Encoder, Entry, Evidence
 from backlit.proof.guided import find_firing
-from backlit.proof.houdini import Support
-from backlit.proof.induction import Induction, subjects
+from backlit.proof.induction import Found, Induction, subjects
 from backlit.proof.results import Counterexample, Result
+from backlit.proof.rounding import clearly
 from backlit.proof.samples import Samples
 from backlit.proof.solver import Solver
+from backlit.proof.stretches import stretches_of
 from backlit.proof.survey import Survey, scenario_trace, take_survey
-from backlit.simulation.pairs import PairGoal
 from backlit.simulation.program import Program
 from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.trace import Trace
+from backlit.system.naming import drive_variable
+from backlit.system.pair_goal import PairGoal
 from backlit.system.system import System
-from backlit.workers import Job, Plan, uninterrupted
+from backlit.workers import TOO_LONG, Job, Plan, uninterrupted
 
 QUICK_SHARE = 1 / 8
 """Of the time limit, for a search that is often in vain."""
+
+LEMMA = "lemma "
+"""What the name of a lemma's evidence starts with."""
 
 _SEEDS = (1, 2)
 _SURVEY_EVENTS = 10_000
@@ -48,6 +56,7 @@ class Session:
         self, part: Part, system: System, properties: Sequence[Property], seconds: float, cached: bool
     ) -> None:
         self.part, self.system, self.seconds = part, system, seconds
+        self.claims = {each.id: each for each in properties}
         self.goals: dict[str, Expr] = {}
         self.triggers: dict[str, Expr] = {}
         self.pairs: dict[str, PairGoal] = {}
@@ -58,42 +67,100 @@ class Session:
                 elif isinstance(each, Invariant):
                     self.goals[each.id] = system.throughout(each.formula)
                     self.triggers[each.id] = system.ever(each.trigger)
-        roots = [*self.goals.values(), *(each for pair in self.pairs.values() for each in pair.watched)]
-        self.lemmas = {}
-        cone = set(system.cone(roots))
-        for name, lemma in system.model.lemmas.items():
-            with located(lemma.place):
-                if subjects(system, goal := system.throughout(lemma.value)) <= cone:
-                    self.lemmas[name] = goal
-        watched = [~goal for goal in (*self.goals.values(), *self.lemmas.values())]
-        watched += [*self.triggers.values(), *(pair.trigger & pair.during for pair in self.pairs.values())]
-        self._watched, self._roots = watched, roots
-        self.cache = Cache(system) if cached else None
+        self.violations = {name: clearly(system, ~goal) for name, goal in self.goals.items()}
+        self._roots = [*self.goals.values(), *(each for pair in self.pairs.values() for each in pair.watched)]
+        self._cache = Cache(system, store.read(part)) if cached else None
         self.schedule: Schedule = []
         self.results: dict[str, Result] = {}
         self.unconfirmed: dict[str, Result] = {}
         """What was recalled, until the schedule that it assumes has been checked too."""
+        self.kept: dict[str, Entry] = {}
+        """The evidence for each result, and for each lemma that was proved."""
+        self.troubles: dict[str, list[str]] = {}
+        """For each property, why any of its jobs gave no answer."""
         self.survey = Survey()
         self.unproved_lemmas: list[str] = []
         self._surveys: dict[int, Survey | None] = {}
 
     @cached_property
+    def lemmas(self) -> dict[str, Expr]:
+        """Those of the model's that can affect a goal."""
+        system, found, cone = self.system, {}, set(self.system.cone(self._roots))
+        for name, lemma in system.model.lemmas.items():
+            with located(lemma.place):
+                if subjects(system, goal := system.throughout(lemma.value)) <= cone:
+                    found[name] = goal
+        return found
+
+    @cached_property
     def program(self) -> Program:
-        return Program(self.system, self._watched, self._roots)
+        watched = [*self.violations.values(), *(clearly(self.system, ~goal) for goal in self.lemmas.values())]
+        watched += [*self.triggers.values(), *(pair.trigger & pair.during for pair in self.pairs.values())]
+        return Program(
+            self.system, watched, [*self._roots, *(each.start for each in stretches_of(self.system))]
+        )
 
-    def expects_refuted(self, claim: Property) -> bool:
-        return claim.hazard or claim.id in self.system.sheet.broken_by(self.system.readings)
+    @cached_property
+    def decoder(self) -> Decoder:
+        return Decoder(self.system)
 
-    def remember(self, name: str, goals: Sequence[Expr], evidence: Evidence) -> None:
-        if self.cache:
-            self.cache.write(name, goals, evidence)
+    def heading(self, name: str) -> str:
+        return f"{name}: {self.claims[name].text}"
+
+    def undecided(self, name: str) -> Result:
+        claim, system = self.claims[name], self.system
+        goals = self.pairs[name].watched if name in self.pairs else [self.goals[name]]
+        by_reading = not claim.hazard and name in system.sheet.broken_by(system.readings)
+        return Result(
+            self.part.name,
+            name,
+            claim.text,
+            "unknown",
+            "refuted" if claim.hazard or by_reading else "proved",
+            note="as recorded for this reading" * by_reading,
+            requirements=claim.requirements,
+            assumptions=assumptions_behind(system, goals, claim.requirements),
+        )
+
+    def refuted(self, name: str, example: Counterexample) -> Result:
+        return replace(self.undecided(name), verdict="refuted", counterexample=example)
+
+    def replayed(self, claim: Invariant, trace: Trace, reference: bool = True) -> Result | None:
+        """The refutation, if the machines do break the property on this run."""
+        title = f"Breaks {self.heading(claim.id)}"
+        example = confirm(self.system, trace, self.violations[claim.id], claim.formula, title, reference)
+        return self.refuted(claim.id, example) if example else None
+
+    def entries(self, name: str) -> list[Entry]:
+        return self._cache.entries(name, self._key(name)) if self._cache else []
+
+    def hints(self, name: str) -> Evidence:
+        return self.decoder.hints(self.entries(name))
+
+    def remember(self, name: str, entry: Entry) -> None:
+        self.kept[name] = entry
+        if self._cache:
+            self._cache.write(name, self._key(name), entry)
+
+    def _key(self, name: str) -> list[Expr]:
+        if pair := self.pairs.get(name):
+            return [*pair.watched, drive_variable(pair.ignored)]
+        return [self.goals[name], self.triggers[name]] if name in self.goals else []
 
     def solving(self, label: str, work: Callable[..., Any], *args: object, share: float = 1) -> Job:
-        return Job(label, partial(work, *args), self.seconds * share)
+        return Job(label, partial(work, *args), self.seconds * share, partial(self._note, label, share >= 1))
 
     def simulating(self, label: str, work: Callable[..., Any], *args: object) -> Job:
         """Simulation is bounded in events, so it is not held to the solver's time limit."""
-        return Job(label, partial(work, *args), max(self.seconds, _SIMULATION_SECONDS))
+        seconds = max(self.seconds, _SIMULATION_SECONDS)
+        return Job(label, partial(work, *args), seconds, partial(self._note, label, True))
+
+    def _note(self, label: str, had_full_time: bool, trouble: str) -> None:
+        if had_full_time or trouble != TOO_LONG:
+            advice = "; try a longer --timeout, fixing values with --set, or a simpler claim" * (
+                trouble == TOO_LONG
+            )
+            self.troubles.setdefault(label, []).append(trouble + advice)
 
     def deep_survey(
         self, label: str, program: Program, pairs: dict[str, PairGoal], wanted: Sequence[int | str] = ()
@@ -110,6 +177,8 @@ class Session:
         )
 
     def groundwork(self) -> list[Plan[None]]:
+        # Compiled here, so that its observers have the same names in every job.
+        _ = self.program
         return [*map(self._survey, _SEEDS), *([] if self.settles else [self._settle()])]
 
     @property
@@ -135,32 +204,45 @@ class Session:
             self.results[failed.id] = replace(failed, verdict="refuted", counterexample=example)
 
     def guess_lemmas(self) -> list[Plan[None]]:
-        """Most lemmas need only the quick search, and none of the others."""
-        return [self._lemma(self.induction.guess, goal) for goal in self.lemmas.values()]
+        """Most lemmas need only an earlier proof or the quick search, and none of the others."""
+        return [*map(self._guess_lemma, self.lemmas)]
+
+    def _guess_lemma(self, name: str) -> Plan[None]:
+        if (hints := self.hints(LEMMA + name)).clauses:
+            yield from self._lemma(name, self.induction.reuse, hints)
+        yield from self._lemma(name, self.induction.guess)
 
     def prove_lemmas(self) -> Plan[None]:
         """The rest in turn, each with the help of those before it. One that is not proved is not used."""
-        for goal in self.lemmas.values():
-            if goal not in self.induction.known:
-                yield from self._lemma(self.induction.search, goal)
-        self.induction.lemmas = [goal for goal in self.lemmas.values() if goal in self.induction.known]
-        self.unproved_lemmas = [
-            name for name, goal in self.lemmas.items() if goal not in self.induction.known
-        ]
+        for name in self.lemmas:
+            yield from self._lemma(name, self.induction.search)
+        known = self.induction.known
+        self.induction.lemmas = [goal for goal in self.lemmas.values() if goal in known]
+        self.unproved_lemmas = [name for name, goal in self.lemmas.items() if goal not in known]
+        for name, goal in self.lemmas.items():
+            if goal in known:
+                self.remember(
+                    LEMMA + name, Encoder(self.system).entry(Evidence(*self.induction.invariant([goal])))
+                )
 
-    def _lemma(self, method: Callable[[Expr], Support | None], goal: Expr) -> Plan[None]:
-        if (support := (yield self.solving("lemmas", method, goal))) is not None:
-            self.induction.learn(support)
-            self.induction.lemmas.append(goal)
+    def _lemma(self, name: str, method: Callable[..., Found | None], *more: object) -> Plan[None]:
+        goal, induction = self.lemmas[name], self.induction
+        seen_false = self.program.goals.index(clearly(self.system, ~goal)) in self.survey.sightings
+        if goal in induction.known or seen_false:
+            return
+        if found := (yield self.solving(LEMMA + name, method, goal, *more)):
+            induction.learn(found)
+            induction.lemmas.append(goal)
 
     def check(self, name: str) -> Plan[None]:
         if name == soundness.ALL_FIRE:
             result = yield from self._fire_all(name)
         else:
-            result = yield self.solving(name, soundness.SOLVED[name], self.system, self.schedule)
-        self.results[name] = result or soundness.undecided(
-            self.system, name, "the solver gave no answer in time"
-        )
+            result = yield self.solving(name, soundness.CERTIFIED[name], self.system, self.schedule)
+        self.results[name] = result or self._failed(name, "the solver gave no answer")
+
+    def _failed(self, check: str, otherwise: str) -> Result:
+        return soundness.undecided(self.system, check, "; ".join(self.troubles.get(check, [otherwise])))
 
     def _fire_all(self, name: str) -> Plan[Result | None]:
         system, found = self.system, Survey(dict(self.survey.sightings))
@@ -172,8 +254,9 @@ class Session:
             if not trace and bound.rule.source != bound.rule.dest:
                 trace = yield self.solving(name, find_firing, system, self.schedule, bound, share=QUICK_SHARE)
             traces += [trace] if trace else []
-        self.remember(name, [], Evidence(traces=traces))
-        fired = yield self.simulating(name, soundness.fired_in_replay, system, traces)
+        distinct = [each for n, each in enumerate(traces) if each not in traces[:n]]
+        self.remember(name, Encoder(system).entry(Evidence(traces=distinct)))
+        fired = yield self.simulating(name, soundness.fired_in_replay, system, distinct)
         result: Result | None = None
         if fired is not None:
             result = yield self.solving(name, soundness.judge_firing, system, self.schedule, fired)
@@ -194,9 +277,7 @@ class Session:
         found = None
         if not any(survey and survey.unsettled for survey in self._surveys.values()):
             found = yield self.solving(soundness.SETTLES, soundness.check_settling, self.system)
-        failed = soundness.undecided(
-            self.system, soundness.SETTLES, "not shown in the time and rounds allowed"
-        )
+        failed = self._failed(soundness.SETTLES, "not shown in the rounds allowed")
         self.schedule, self.results[soundness.SETTLES] = found or ([], failed)
-        if found:
-            self.remember(soundness.SETTLES, [], Evidence(schedule=self.schedule))
+        if self.settles:
+            self.remember(soundness.SETTLES, Encoder(self.system).entry(Evidence(schedule=self.schedule)))

@@ -13,7 +13,8 @@ import z3
 
 from backlit.datasheet.space import Space
 from backlit.errors import Undecided
-from backlit.kernel.unknowns import UNKNOWN_OPS, facts
+from backlit.kernel.facts import Facts, Precision
+from backlit.kernel.unknowns import UNKNOWN_OPS
 from backlit.language.expr import FALSE, TRUE, Expr, all_of, any_of, choose, implies, number, variable, walk
 
 Term = Any
@@ -56,7 +57,7 @@ def to_z3(expr: Expr) -> Term:
         if each.op == "const":
             _terms[each] = z3.BoolVal(each.tag) if each.is_bool else z3.RealVal(str(each.tag))
         elif each.op in UNKNOWN_OPS:
-            _terms[each] = (z3.Bool if each.is_bool else z3.Real)(f"{each.tag or each.op}!{len(_terms)}")
+            _terms[each] = (z3.Bool if each.is_bool else z3.Real)(f"{each.op}!{len(_terms)}")
         else:
             _terms[each] = _build(each)
     return _terms[expr]
@@ -89,32 +90,44 @@ def from_z3(term: Term, arguments: list[Expr]) -> Expr:
 class Solver:
     """An incremental query that knows the facts about every unknown that it meets."""
 
-    def __init__(self, space: Space, assertions: Iterable[Expr] = (), *, unrolled: bool = False) -> None:
+    def __init__(
+        self,
+        space: Space,
+        assertions: Iterable[Expr] = (),
+        precision: Precision = Precision.BOUNDS,
+        *,
+        unrolled: bool = False,
+        facts: Facts | None = None,
+    ) -> None:
         self.space = space
         self._z3 = z3.SimpleSolver()
         if unrolled:
             # Several times faster than the defaults on many steps at once, and slower on one.
             self._z3.set("arith.solver", 2, "relevancy", 0)
         self._context = self._z3.ctx.ref()
-        self._seen: set[Expr] = set()
+        self._facts = facts or Facts(space, precision)
         self._switches: dict[Expr, Term] = {}
         self._by_switch: dict[int, Expr] = {}
         self._model: Any = None
         self.add(*assertions)
 
     def add(self, *assertions: Expr) -> None:
-        for each in (*facts(assertions, self.space, self._seen), *assertions):
+        self.mention(*assertions)
+        self._assert(assertions)
+
+    def _assert(self, formulas: Iterable[Expr]) -> None:
+        for each in formulas:
             z3.Z3_solver_assert(self._context, self._z3.solver, to_z3(each).ast)
 
     def mention(self, *exprs: Expr) -> None:
         """Make models respect the facts about the unknowns in `exprs`."""
-        self.add(*facts(exprs, self.space, self._seen))
+        self._assert(self._facts.about(exprs))
 
     def satisfiable(self, *assumptions: Expr) -> bool:
         switches = (z3.Ast * len(assumptions))(*(self._switch(each).ast for each in assumptions))
         result = z3.Z3_solver_check_assumptions(self._context, self._z3.solver, len(switches), switches)
         if result == z3.Z3_L_UNDEF:
-            raise Undecided(self._z3.reason_unknown())
+            raise Undecided(f"the solver gave up: {self._z3.reason_unknown()}")
         self._model = None
         return bool(result == z3.Z3_L_TRUE)
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from backlit.kernel import certificate as certificates
+from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Relation, Schedule
-from backlit.language.expr import Expr, any_of
+from backlit.language.expr import Expr
 from backlit.proof.results import Result
-from backlit.proof.settling import find_schedule
+from backlit.proof.settling import find_schedule, guard_precision
 from backlit.proof.solver import Solver
-from backlit.proof.structure import in_some_round
 from backlit.simulation.program import Program
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
@@ -33,37 +33,33 @@ def undecided(system: System, check: str, note: str) -> Result:
 
 def check_settling(system: System) -> tuple[Schedule, Result] | None:
     schedule = find_schedule(system)
-    return None if schedule is None else certify_schedule(system, schedule)
+    return None if schedule is None else (schedule, check_schedule(system, schedule))
 
 
-def certify_schedule(system: System, schedule: Schedule) -> tuple[Schedule, Result] | None:
-    result = _certified(
+def check_schedule(system: System, schedule: Schedule) -> Result:
+    return _certified(
         system, schedule, SETTLES, certificates.settling_failure, f"within {len(schedule)} rounds"
     )
-    return (schedule, result) if result.verdict == "proved" else None
 
 
 def check_time_passes(system: System, schedule: Schedule) -> Result:
     result = _certified(system, schedule, TIME_PASSES, certificates.time_lock_failure)
     return (
-        result if result.as_expected else undecided(system, TIME_PASSES, "a ramp may be steeper than 1 V/ns")
+        result
+        if result.as_expected
+        else undecided(system, TIME_PASSES, f"{result.note}; a ramp may be steeper than 1 V/ns")
     )
 
 
 def check_priorities(system: System, schedule: Schedule) -> Result:
     rivals = certificates.rivals(system)
-
-    def failure(relation: Relation) -> tuple[str, Expr]:
-        clash = in_some_round(relation, any_of(*rivals.values()))
-        return "Two rules of equal priority can both fire.", certificates.invariant_of(relation) & clash
-
-    result = _certified(system, schedule, NO_RIVALS, failure)
+    result = _certified(system, schedule, NO_RIVALS, certificates.rivalry_failure)
     if result.as_expected:
         return result
-    return undecided(system, NO_RIVALS, "; ".join(_possible(system, schedule, rivals)))
+    return undecided(system, NO_RIVALS, "; ".join(_possible(system, schedule, rivals)) or result.note)
 
 
-SOLVED = {TIME_PASSES: check_time_passes, NO_RIVALS: check_priorities}
+CERTIFIED = {SETTLES: check_schedule, TIME_PASSES: check_time_passes, NO_RIVALS: check_priorities}
 """The checks that need only the schedule and the solver."""
 
 
@@ -91,18 +87,27 @@ def _certified(
     system: System,
     schedule: Schedule,
     check: str,
-    failure: Callable[[Relation], tuple[str, Expr]],
+    failure: Callable[[Relation], certificates.Failure],
     note: str = "",
 ) -> Result:
     relation = certificates.whole_model(system, schedule)
     heading, failures = f"{check}: {TEXTS[check]}", {"safety": failure(relation)}
-    script = certificates.certificate(heading, relation, [], failures, settling=check == SETTLES)
-    if not certificates.recheck(script):
-        return undecided(system, check, "its certificate was not accepted")
-    return Result(system.sheet.part, check, TEXTS[check], "proved", note=note, certificate=script)
+    for precision in dict.fromkeys([Precision.BOUNDS, guard_precision(system)]):
+        written = certificates.certificate(
+            heading, relation, [], failures, precision, settling=check == SETTLES
+        )
+        if certificates.recheck(written.text):
+            return Result(
+                system.sheet.part, check, TEXTS[check], "proved", note=note, certificate=written.text
+            )
+    return undecided(system, check, "its certificate was rejected")
 
 
 def _possible(system: System, schedule: Schedule, conditions: dict[str, Expr]) -> list[str]:
     relation = certificates.whole_model(system, schedule)
     solver = Solver(system.space, relation.well_formed())
-    return [name for name, each in conditions.items() if solver.satisfiable(in_some_round(relation, each))]
+    return [
+        name
+        for name, each in conditions.items()
+        if solver.satisfiable(certificates.in_some_round(relation, each))
+    ]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import z3
 
-from backlit.errors import Undecided
+from backlit.kernel.facts import facts
 from backlit.kernel.relation import Relation
-from backlit.kernel.unknowns import facts, unknowns
+from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import Expr, variable
 from backlit.proof.solver import Term, from_z3, to_z3
 from backlit.system.shapes import is_static
@@ -44,7 +44,7 @@ def horn_clauses(
 def find_invariant(
     relation: Relation, goal: Expr, lemmas: Sequence[Expr], seconds: float
 ) -> list[Expr] | None:
-    """Clauses that, with the proved `lemmas`, imply `goal` and are inductive. None if it can fail."""
+    """Clauses that, with the proved `lemmas`, imply `goal` and are inductive. None if none is found."""
     clauses, reached, arguments = horn_clauses(relation, goal, lemmas)
     solver = z3.SolverFor("HORN")
     solver.set(timeout=int(seconds * 1000))
@@ -54,9 +54,7 @@ def find_invariant(
         solver.set(f"fp.xform.{rewriting}", False)
     solver.add(clauses)
     result = solver.check()
-    if result == z3.unknown:
-        raise Undecided(solver.reason_unknown())
-    if result == z3.unsat:
+    if result != z3.sat:
         return None
     meaning = solver.model()[reached]
     invariant = from_z3(meaning.else_value() if isinstance(meaning, z3.FuncInterp) else meaning, arguments)

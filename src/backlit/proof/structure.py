@@ -4,17 +4,13 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from backlit.datasheet.space import Values
-from backlit.kernel.certificate import whole_model
-from backlit.kernel.relation import Relation, Schedule, next_input
+from backlit.kernel.certificate import in_some_round, whole_model
+from backlit.kernel.relation import Schedule, next_input
 from backlit.kernel.unknowns import unknowns
-from backlit.language.expr import TRUE, Expr, Substitution, all_of, any_of
+from backlit.language.expr import TRUE, Substitution, all_of, any_of
 from backlit.proof.solver import Solver
 from backlit.system.binder import forced_variable
 from backlit.system.system import BoundRule, System
-
-
-def in_some_round(relation: Relation, condition: Expr) -> Expr:
-    return relation.time_passes & any_of(*(values(condition) for values in relation.rounds))
 
 
 def competing_rules(system: System, schedule: Schedule) -> list[tuple[BoundRule, BoundRule]]:

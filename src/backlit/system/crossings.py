@@ -37,6 +37,27 @@ def watched(roots: Iterable[Expr], moving: frozenset[Expr]) -> dict[Expr, Expr]:
     return comparisons
 
 
+def overshoot(comparison: Expr, moving: frozenset[Expr]) -> Fraction:
+    """How far past its crossing a comparison can be at the next tick. One of times alone is not in volts."""
+    steepest = _steepest(comparison.args[0] - comparison.args[1], moving)
+    return OVERSHOOT if steepest is None else steepest * TICK
+
+
+def _steepest(value: Expr, moving: frozenset[Expr]) -> Fraction | None:
+    """The most that it moves in a second, if it follows the clock alone."""
+    if value is NOW or not variables(value) & moving:
+        return Fraction(value is NOW)
+    rates = [rate for arg in value.args[-2:] if (rate := _steepest(arg, moving)) is not None]
+    match value.op, rates:
+        case "add" | "sub", [first, second]:
+            return first + second
+        case "if" | "min" | "max", [first, second]:
+            return max(first, second)
+        case "mul", [_, rate] if value.args[0].op == "const":
+            return abs(Fraction(value.args[0].tag)) * rate
+    return None
+
+
 @cache
 def time_slope(expr: Expr) -> Fraction | None:
     """How fast `expr` (or a comparison's left side less its right) grows with the clock, if steadily."""

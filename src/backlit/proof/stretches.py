@@ -1,0 +1,98 @@
+"""The stretches in which a ramp has a steady rate, from which its lemmas are guessed."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from backlit.datasheet.intervals import bounds
+from backlit.language.expr import TRUE, ZERO, Expr, any_of, rebuild, substitute, walk
+from backlit.system.crossings import OVERSHOOT
+from backlit.system.shapes import is_static, linearise, variables
+from backlit.system.system import Ramp, System
+
+_SLACK = Fraction(1, 10**5)
+"""The share by which a simulated ramp may be off, as its rate is rounded."""
+_LEAST_SLACK = Fraction(1, 10**13)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    ramp: Ramp
+    rate: Expr
+    rising: bool
+    condition: Expr
+    start: Expr
+    """When `condition` last became true."""
+
+    def origins(self, comparisons: Iterable[Expr]) -> Iterator[Expr]:
+        """The fixed levels that it may set out from: its limits, and what it is compared with."""
+        yield ZERO
+        yield from _ends(self.ramp.limited)
+        for each in comparisons:
+            if each.op == "ge" and self.ramp.level in each.args:
+                yield from filter(is_static, each.args)
+
+    def off_course(self, origin: Expr, elapsed: Expr) -> list[tuple[Expr, ...]]:
+        """That it is further from `origin` than `elapsed` allows; and less far, though not at its limit.
+
+        These are stated in seconds, so that the ramp's few comparisons are scaled, and not the many of times.
+        """
+        level, sign = self.ramp.level, 1 if self.rising else -1
+        covered = self._seconds(level) - self._seconds(origin)
+        slack = 2 * sign * OVERSHOOT * linearise(1 / self.rate) + _LEAST_SLACK
+        further = substitute(self.ramp.limited, {self.ramp.free: level + sign})
+        return [
+            (covered > (1 + _SLACK) * elapsed + slack,),
+            (covered < (1 - _SLACK) * elapsed - slack, further > level if self.rising else further < level),
+        ]
+
+    def _seconds(self, volts: Expr) -> Expr:
+        return linearise(volts / self.rate, compared=True)
+
+
+@lru_cache(maxsize=16)
+def stretches_of(system: System) -> list[Stretch]:
+    """It adds an observer for each to the system."""
+    found = []
+    for ramp in system.ramps:
+        conditions: dict[Expr, list[Expr]] = {}
+        for condition, rate in _steady_cases(ramp.rate):
+            conditions.setdefault(rate, []).append(linearise(condition))
+        for rate, each in conditions.items():
+            low, high = bounds(rate, system.space.ranges)
+            condition = any_of(*each)
+            if (low > 0 or high < 0) and variables(condition).isdisjoint(system.moving):
+                found.append(
+                    Stretch(ramp, rate, low > 0, condition, system.observers.variable("start", condition))
+                )
+    return found
+
+
+def _steady_cases(rate: Expr) -> list[tuple[Expr, Expr]]:
+    """Each constant that `rate` can be, with the condition under which it is."""
+    if is_static(rate):
+        return [(TRUE, rate)]
+    if rate.op == "if":
+        test, then, otherwise = rate.args
+        branches = ((test, then), (~test, otherwise))
+        return [(side & when, case) for side, branch in branches for when, case in _steady_cases(branch)]
+    if rate.op in ("add", "sub", "mul", "div"):
+        lefts, rights = map(_steady_cases, rate.args)
+        pairs = (
+            (left, right) for left in lefts for right in rights if rate.op != "div" or right[1] is not ZERO
+        )
+        return [(first & second, rebuild(rate, (a, b))) for (first, a), (second, b) in pairs]
+    return []
+
+
+def _ends(limited: Expr) -> Iterator[Expr]:
+    if is_static(limited):
+        yield limited
+    elif limited.op in ("if", "min", "max"):
+        for arg in limited.args[-2:]:
+            yield from _ends(arg)
+
+
+def parameters_in(*exprs: Expr) -> set[Expr]:
+    return {each for each in walk(*exprs) if each.op == "param"}

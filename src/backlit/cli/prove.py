@@ -61,8 +61,11 @@ def prove(
         bool, typer.Option("--no-cache", help="Search from scratch, and keep nothing.")
     ] = False,
     needs: Annotated[
-        bool, typer.Option("--needs", help="Say what each proof rests on, as --claim and --only do.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--needs/--no-needs", help="Say what each proof rests on; implied by --claim and --only."
+        ),
+    ] = None,
     examples: Annotated[
         bool, typer.Option("--examples", help="Also prove the datasheet's own boards, with their networks.")
     ] = False,
@@ -97,7 +100,7 @@ def prove(
     files: dict[str, dict[str, list[Path]]] = {}
     provings = []
     for part, own in chosen.items():
-        plain = Proving(part, own, claim or (), values, board, readings, timeout, not no_cache, needs or None)
+        plain = Proving(part, own, claim or (), values, board, readings, timeout, not no_cache, needs)
         boards = example_boards(part) if examples or store else {}
         provings += [plain, *(replace(plain, settings=each, example=n) for n, each in boards.items() if each)]
     with closing(run_tasks((each.stages() for each in provings), jobs or default_jobs())) as ticks:

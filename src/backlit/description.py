@@ -1,6 +1,7 @@
 """Everything that the specification holds about a part, as plain data."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,14 @@ from typing import Any
 from backlit.datasheet.sheet import Datasheet, Quantity, Rating
 from backlit.files import read_toml
 from backlit.parts import Part, as_part
+from backlit.statements.book import Statements
 
 
 def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> dict[str, Any]:
     """What `backlit show --json` prints. Numbers are in SI units, and None where the datasheet has none."""
     part = as_part(part)
     sheet, system = part.datasheet, part.system(readings=readings)
+    statements = Statements(part, system)
     return {
         "part": part.name,
         "text": part.text,
@@ -82,8 +85,10 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
             for name, requirement in sheet.requirements.items()
         ],
         "properties": [
-            {"id": name, "text": each.text, "hazard": each.hazard} for name, each in part.properties.items()
+            {"id": name, "text": each.text, "hazard": each.hazard, **asdict(statements.of(name))}
+            for name, each in part.properties.items()
         ],
+        "terms": [asdict(each) for each in statements.terms],
         "assumptions": [
             *({"id": name, "text": each.text} for name, each in sheet.assumptions.items()),
             *(

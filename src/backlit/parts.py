@@ -17,8 +17,9 @@ from backlit.datasheet.sheet import Datasheet
 from backlit.datasheet.space import Space
 from backlit.datasheet.stops import Cause, load_causes
 from backlit.errors import BacklitError, ModelError, match_name, suggestion
+from backlit.language.expr import Expr
 from backlit.language.model import Model
-from backlit.language.properties import Properties, Property
+from backlit.language.properties import NamedTerm, Properties, Property
 from backlit.system.system import System
 
 Exported = TypeVar("Exported")
@@ -53,6 +54,22 @@ class Part:
                         f"{each.place}: there is no requirement {name!r}; {suggestion(name, known)}"
                     )
         return found
+
+    @property
+    def terms(self) -> dict[str, NamedTerm]:
+        """What the properties name and define."""
+        return self.export("properties", "properties", Properties).terms
+
+    @property
+    def property_variables(self) -> dict[str, Expr]:
+        """The expressions that the properties' module keeps in variables, or in the fields of objects."""
+        _ = self.properties
+        module = vars(sys.modules[f"{self.package}.properties.{self.folder.name}"])
+        found = dict(module)
+        for name, value in module.items():
+            if type(value).__module__.startswith(f"{self.package}.properties"):
+                found |= {f"{name}_{field}": each for field, each in getattr(value, "__dict__", {}).items()}
+        return {name: value for name, value in found.items() if isinstance(value, Expr) and name[0] != "_"}
 
     @cached_property
     def causes(self) -> dict[str, Cause]:

@@ -6,9 +6,10 @@ import hashlib
 import shlex
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -30,6 +31,7 @@ from backlit.cli.common import (
     warn,
 )
 from backlit.cli.progress import progress_bar
+from backlit.cli.statements import print_audit
 from backlit.errors import BacklitError
 from backlit.files import make_folder, write_text
 from backlit.units import format_value
@@ -115,7 +117,9 @@ def prove(
             for each in (*proofs.results, *proofs.checks):
                 files[_stem(each)] = _save(each, certificates, witnesses, counterexamples)
             if not as_json:
-                _report(proving.part.name, proofs, files, extra, selective=bool(only or claim))
+                stated = [each.id for each in proofs.results] if only else []
+                audit = partial(print_audit, proving.part, stated, values, board, readings)
+                _report(proving.part.name, proofs, files, extra, bool(only or claim), audit)
                 sys.stdout.flush()
             own_runs = [each for each in provings if each.part is proving.part]
             if store and proving is own_runs[-1]:
@@ -180,6 +184,7 @@ def _report(
     files: dict[str, dict[str, list[Path]]],
     extra: list[str],
     selective: bool,
+    audit: Callable[[], None],
 ) -> None:
     results = proofs.results
     if board := next((each.board for each in results), ""):
@@ -192,6 +197,7 @@ def _report(
         [_verdict(each), each.id, each.text + f" ({each.note})" * bool(each.note)]
         for each in (*results, *checks)
     )
+    audit()
     for each in (*results, *checks):
         if (example := each.counterexample) and (selective or not each.as_expected):
             print(f"\n{each.id} is broken by this run:")

@@ -5,9 +5,12 @@ from typing import Any
 
 import backlit
 from backlit.cli.common import AsJson, Library, PartName, Readings, pairs, print_json, print_table
+from backlit.cli.statements import print_properties, print_terms
 from backlit.units import format_value
 
 Row = dict[str, Any]
+_STATUSES = {"proved": "has properties"}
+"""No proof is run here, so none is claimed."""
 
 
 def parts(library: Library = None, as_json: AsJson = False) -> None:
@@ -20,7 +23,7 @@ def parts(library: Library = None, as_json: AsJson = False) -> None:
 
 
 def show(part: PartName, reading: Readings = None, library: Library = None, as_json: AsJson = False) -> None:
-    """Show a part's pins, board values, parameters, modes and requirements."""
+    """Show a part's pins, board values, parameters, modes, requirements and properties."""
     data = backlit.describe(backlit.load_part(part, library), readings=pairs("--reading", reading))
     if as_json:
         print_json(data)
@@ -45,9 +48,14 @@ def show(part: PartName, reading: Readings = None, library: Library = None, as_j
     _section("Ratings: min, typ, max", ([*_limits(r), f"{r['kind']}: {_cited(r)}"] for r in data["ratings"]))
     _section(f"Modes: {', '.join(data['modes'])}. Transitions", _transitions(data["transitions"]))
     _section(
-        "Requirements", ([r["id"], r["status"], f"{_cited(r)} {r['reason']}"] for r in data["requirements"])
+        f"Requirements. `backlit prove {data['part']}` decides those that have properties",
+        (
+            [r["id"], _STATUSES.get(r["status"], r["status"]), f"{_cited(r)} {r['reason']}"]
+            for r in data["requirements"]
+        ),
     )
-    _section("Properties", ([p["id"], "Hazard: " * p["hazard"] + p["text"]] for p in data["properties"]))
+    print_terms(data["terms"])
+    print_properties(data["properties"])
     _section("Assumptions", ([a["id"], a["text"]] for a in data["assumptions"]))
     _section(
         "Readings; * is in force",

@@ -13,6 +13,7 @@ from backlit.language.expr import (
     TRUE,
     Expr,
     choose,
+    clamp,
     condition,
     exp,
     implies,
@@ -27,9 +28,12 @@ from backlit.units import DIMENSIONS, Dimension, parse_quantity
 
 MOST_TOKENS = 400
 DEEPEST_NESTING = 40
+SPACED_UNITS = ("s", "V", "A", "Hz", "F", "Ω", "S", "°C")
+"""Those that may stand after a space, as in `5 ms`."""
 
 _TOKEN = re.compile(
-    r"\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?:[\w°%]+| (?:[pnuµμmkM]?(?:s|V|A|Hz)|°C)\b)?)"
+    r"\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+    rf"(?:[\w°%]+| [fpnuµμmkMG]?(?:{'|'.join(SPACED_UNITS)})\b)?)"
     r"|(?P<name>[^\W\d]\w*)|(?P<symbol>[<>=!]=|\S))"
 )
 _COMPARISONS: dict[str, Callable[[Expr, Expr], Expr]] = {
@@ -51,6 +55,8 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Expr], str, str]] = {
     "fell": (temporal.fell, "condition", "condition"),
     "before": (temporal.before, "condition", "condition"),
     "forced": (names.forced, "pin", "condition"),
+    "applied": (names.applied, "value", "value"),
+    "fitted": (names.fitted, "component", "condition"),
     "count": (temporal.count, "condition condition", "plain"),
     "net_count": (temporal.net_count, "condition condition condition", "plain"),
     "duration": (temporal.duration, "condition", "seconds"),
@@ -63,6 +69,10 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Expr], str, str]] = {
     "iff": (iff, "condition condition", "condition"),
     "lowest": (names.lowest, "value", "value"),
     "highest": (names.highest, "value", "value"),
+    "slowest": (names.slowest, "value", "value"),
+    "fastest": (names.fastest, "value", "value"),
+    "clamp": (clamp, "value value value", "value"),
+    "choose": (choose, "condition value value", "value"),
     "abs": (magnitude, "value", "value"),
     "ln": (ln, "plain", "plain"),
     "exp": (exp, "plain", "plain"),
@@ -86,6 +96,19 @@ def parse(text: str, symbols: Mapping[str, Term]) -> Term:
     return Term(spelled_out(term.expr), term.dimension, spelled_out(term.premise))
 
 
+@dataclass(frozen=True)
+class NoEffect:
+    """`PIN has no effect on A, B while C`: a claim about two runs."""
+
+    ignored: Expr
+    outputs: tuple[Expr, ...]
+    during: Expr
+
+
+def parse_claim(text: str, symbols: Mapping[str, Term]) -> Term | NoEffect:
+    return _Parser(text, symbols).no_effect() or parse(text, symbols)
+
+
 def unit_name(dimension: Dimension) -> str:
     unit = next((name for name, known in DIMENSIONS.items() if known == dimension), "a compound unit")
     return unit or "a plain number"
@@ -93,6 +116,7 @@ def unit_name(dimension: Dimension) -> str:
 
 class _Parser:
     def __init__(self, text: str, symbols: Mapping[str, Term]) -> None:
+        self.text = text
         self.symbols = {**symbols, "true": Term(TRUE), "false": Term(FALSE)}
         self.tokens = [
             (kind, match[kind], match.start(kind))
@@ -109,6 +133,22 @@ class _Parser:
         term = self.disjunction()
         self.expect("")
         return term
+
+    def no_effect(self) -> NoEffect | None:
+        if [text.casefold() for _, text, _ in self.tokens[1:3]] != ["has", "no"]:
+            return None
+        ignored = self.atom().expr
+        for word in ("has", "no", "effect", "on"):
+            self.expect(word)
+        outputs = [self.disjunction().expr]
+        while self.take(","):
+            outputs.append(self.disjunction().expr)
+        self.expect("while")
+        start, during = self.index, self.whole().expr
+        if ignored.op != "pin":
+            raise BacklitError(f"column 1: name an input pin, not {ignored}")
+        with self.at(start):
+            return NoEffect(ignored, tuple(map(spelled_out, outputs)), spelled_out(condition(during)))
 
     def peek(self) -> str:
         return self.tokens[self.index][1].casefold()
@@ -209,7 +249,9 @@ class _Parser:
 
     def call(self, start: int) -> Term:
         with self.at(start):
-            name = match_name(self.tokens[start][1], _FUNCTIONS, "operator")
+            name = match_name(self.tokens[start][1], [*_FUNCTIONS, "reading", "variant"], "operator")
+        if name in ("reading", "variant"):
+            return self.choice(name, start)
         args = [self.disjunction()]
         while self.take(","):
             args.append(self.disjunction())
@@ -217,10 +259,24 @@ class _Parser:
         with self.at(start):
             return _apply(name, args)
 
+    def choice(self, name: str, start: int) -> Term:
+        """Its operand is taken as typed, since ids have hyphens."""
+        first = self.tokens[self.index][2]
+        while self.peek() not in (")", ""):
+            self.index += 1
+        words = [each.strip().casefold() for each in self.text[first : self.tokens[self.index][2]].split("=")]
+        self.expect(")")
+        with self.at(start):
+            if len(words) != (2 if name == "reading" else 1) or not all(words):
+                raise BacklitError(f"write {name}({'FINDING=CHOICE' if name == 'reading' else 'PART'})")
+        return Term(names.reading(*words) if name == "reading" else names.variant(*words))
+
 
 def _apply(name: str, args: list[Term]) -> Term:
     function, signature, result = _FUNCTIONS[name]
     kinds = signature.split()
+    if name in ("min", "max"):
+        kinds += ["value"] * (len(args) - len(kinds))
     if len(args) != len(kinds):
         raise BacklitError(f"write {name}({', '.join(kinds)}); it was given {len(args)} argument(s)")
     for arg, kind in zip(args, kinds, strict=True):
@@ -238,7 +294,8 @@ def _apply(name: str, args: list[Term]) -> Term:
     if result == "rate" and args[0].dimension:
         dimensions[result] = _product("/", args[0], Term(number(1), DIMENSIONS["s"])).dimension
     expr = function(*(arg.expr for arg in args))
-    return Term(expr, dimensions.get(result), args[0].expr & args[1].premise if name == "implies" else TRUE)
+    dimension = None if expr.is_bool else dimensions.get(result)
+    return Term(expr, dimension, args[0].expr & args[1].premise if name == "implies" else TRUE)
 
 
 def _numeric(term: Term) -> Expr:

@@ -9,8 +9,8 @@ from pathlib import Path
 from backlit.datasheet.space import Values
 from backlit.errors import BacklitError, ModelError, located, match_name
 from backlit.language.expr import FALSE, TRUE
-from backlit.language.parser import parse
-from backlit.language.properties import Invariant, Property
+from backlit.language.parser import NoEffect, Term, parse_claim
+from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part, as_part
 from backlit.proof import soundness, store
 from backlit.proof.decide import decide
@@ -20,6 +20,7 @@ from backlit.proof.recall import recall
 from backlit.proof.results import Needs, Proofs
 from backlit.proof.session import LEMMA, Session
 from backlit.simulation.scenario_file import board_and_settings
+from backlit.statements.book import Statements
 from backlit.system.system import System
 from backlit.workers import Plan, default_jobs, run_tasks
 
@@ -223,7 +224,8 @@ def _prepare(
             raise BacklitError(f"{each.id} is stated only for {each.applies}")
         elif _applies(each, by_default()):
             warnings.append(f"{each.id} is left out: it is stated only for {each.applies}")
-    chosen += [_claim(system, text, index) for index, text in enumerate(claims, 1)]
+    symbols = Statements(part, system).symbols if claims else {}
+    chosen += [_claim(symbols, text, index) for index, text in enumerate(claims, 1)]
     taken = {*soundness.TEXTS, *(f"claim-{index + 1}" for index in range(len(claims) * bool(only)))}
     for each in (part.properties[name] for name in taken & part.properties.keys()):
         raise ModelError(
@@ -245,10 +247,14 @@ def _applies(claim: Property, system: System) -> bool:
     return applies is TRUE
 
 
-def _claim(system: System, text: str, index: int) -> Invariant:
+def _claim(symbols: Mapping[str, Term], text: str, index: int) -> Property:
     place = f"claim {text!r}" if len(text) < 200 else f"claim {index}"
     with located(place):
-        term = parse(text, system.sheet.symbols())
+        term = parse_claim(text, symbols)
+        if isinstance(term, NoEffect):
+            return Independence(
+                id=f"claim-{index}", text=text, trigger=term.during, place=place, **vars(term)
+            )
         if not term.expr.is_bool:
             raise BacklitError("this is a number, not a condition; compare it with something")
     return Invariant(

@@ -18,7 +18,7 @@ def test_every_fault_in_the_toy_is_caught_or_harmless(cli):
     by_id = {each["id"]: each for each in result["mutants"]}
     assert status == 0
     assert {each["kind"] for each in by_id.values()} == {
-        "transition", "guard term", "action", "comparison", "redirection", "limit",
+        "transition", "guard term", "action", "comparison", "redirection", "limit", "scale",
     }  # fmt: skip
     assert by_id["N_SPIKES/high"]["vector"].startswith("spike-over-v-th-3-times")
     assert (by_id["N_SPIKES/high"]["property"], by_id["T_DELAY/low"]["property"]) == ("trips", "waits")
@@ -40,7 +40,7 @@ def test_a_fault_that_no_vector_shows_is_not_called_equivalent(cli, edited):
     rule += ", do=[low(LAMP)], priority=-1)"
     library = edited(("models/blinker.py", 'timer("delay")\n', f'timer("delay")\n{rule}\n'), source=TOY)
     result = backlit.mutate(backlit.load_part("blinker", library), only=["lamp.cut/drop-from-on"])
-    assert [(each.vector, each.at_the_pins) for each in result.real] == [(None, "no difference seen")]
+    assert [(each.vector, each.at_the_pins) for each in result.real] == [(None, "differs")]
 
 
 def test_a_redundant_term_is_told_from_one_that_matters(edited):

@@ -1,4 +1,4 @@
-"""Tries one mutant against the vectors and the properties."""
+"""Tries one mutant against the vectors."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,21 +10,12 @@ from backlit.conformance.plans import Plan, plan_of
 from backlit.conformance.response import differ
 from backlit.conformance.rig import Rigs
 from backlit.errors import BacklitError
-from backlit.language.properties import Independence, Invariant
-from backlit.mutation.mutants import Mutant
+from backlit.mutation.mutant import Mutant
 from backlit.parts import Part
-from backlit.proof.prove import applicable
-from backlit.proof.soundness import SETTLES
-from backlit.proof.survey import scenario_trace, take_survey
-from backlit.simulation.pairs import PairGoal
-from backlit.simulation.program import Program
-from backlit.simulation.run import Unsettled
 from backlit.simulation.stimulus import Inputs
 from backlit.simulation.trace import Trace
 
-_EVENTS_PER_RUN = 2000
-_REPLAY_EVENTS = 36_000
-_SURVEY_EVENTS = 3000
+_MOST_RUNS = 4
 _MOST_ROWS = 2000
 
 
@@ -38,15 +29,12 @@ class Trial:
     def __init__(self, generator: Generator, made: Sequence[Made]) -> None:
         self._generator, self._part = generator, generator.part
         self._cases = [_Case(plan_of(each[0], self._part.datasheet), each) for each in made]
-        self._stated = [each for each in applicable(self._part, self._part.system()) if not each.hazard]
-        system = self._part.system()
-        self._scenarios = [scenario_trace(self._part, system, name) for name in self._part.scenarios]
         self._cost = {}
         for case in self._cases:
             rig = generator.rigs[case.plan.board]
             self._cost[case.plan.id] = rig.take(rig.typical, case.plan.segments).run.events
 
-    def vector_that_fails(self, mutant: Mutant, faulty: Part) -> tuple[str | None, list[Plan]]:
+    def _vector_that_fails(self, mutant: Mutant, faulty: Part) -> tuple[str | None, list[Plan]]:
         """The first that does, and the plans so far on which the pins differ at all."""
         rigs, sheet = Rigs(faulty), self._part.datasheet
         differing: list[Plan] = []
@@ -63,30 +51,11 @@ class Trial:
                     differing.append(plan)
         return None, differing
 
-    def property_that_fails(self, mutant: Mutant, faulty: Part, telling: list[Plan]) -> str | None:
-        """One that a run of the mutant breaks, so that `prove` would refute it."""
-        system = faulty.system()
-        invariants = [each for each in self._stated if isinstance(each, Invariant)]
-        pairs = {
-            each.id: PairGoal.of(each, system) for each in self._stated if isinstance(each, Independence)
-        }
-        goals = [~system.throughout(each.formula) for each in invariants]
-        program = Program(system, goals, [each for pair in pairs.values() for each in pair.watched])
-        likely = [case.plan for case in self._likeliest(mutant) if mutant.near & case.made[1]]
-        budget = _REPLAY_EVENTS
-        try:
-            for trace in self._traces([*telling[:6], *likely, *telling[6:]], _chips(mutant)):
-                for run in islice(trace.replay(program), _EVENTS_PER_RUN):
-                    budget -= 1
-                    if True in run.goals:
-                        return invariants[run.goals.index(True)].id
-                if budget < 0:
-                    break
-        except Unsettled:
-            return SETTLES
-        survey = take_survey(program, pairs, 1, _SURVEY_EVENTS, known=self._scenarios)
-        broken = [invariants[key].id for key in survey.sightings if isinstance(key, int)]
-        return next(iter([*broken, *survey.pair_violations]), SETTLES if survey.unsettled else None)
+    def run(self, mutant: Mutant) -> tuple[str | None, list[Trace]]:
+        """The vector that fails it, and some runs on which the pins differ, for the properties to try."""
+        faulty = self._part.with_model((mutant.beyond_limits or mutant.model)())
+        vector, differing = self._vector_that_fails(mutant, faulty)
+        return vector, list(self._traces(differing[:_MOST_RUNS], _chips(mutant)))
 
     def _likeliest(self, mutant: Mutant) -> list[_Case]:
         name = mutant.id.partition("/")[0].lower().replace("_", "-")
@@ -112,4 +81,4 @@ class Trial:
 
 def _chips(mutant: Mutant) -> int:
     """On a typical chip, the slack in the other parameters can hide one that is out of its limits."""
-    return 3 if mutant.kind == "limit" else 1
+    return 3 if mutant.kind == "limit" or mutant.beyond_limits else 1

@@ -1,32 +1,32 @@
 """Shows that two models of one part do the same at the pins."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 from backlit.kernel.certificate import whole_model
 from backlit.kernel.relation import Schedule, round_of
 from backlit.kernel.unknowns import arguments, unknowns
 from backlit.language.expr import FALSE, Expr, Substitution, all_of, any_of, implies, variable, walk
+from backlit.language.temporal import slope
 from backlit.proof.samples import Samples
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import Solver
-from backlit.proof.survey import take_survey
-from backlit.simulation.program import Program
-from backlit.simulation.trace import Trace
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
 
-_SURVEY_EVENTS = 20_000
 _MOST_VARIABLES = 4
 
 
-def state_invariants(system: System, schedule: Schedule, runs: Iterable[Trace]) -> list[Expr]:
+def state_invariants(
+    system: System, schedule: Schedule, samples: Samples, known: Container[str] = ()
+) -> list[Expr]:
     """The pairs of states, outputs and tests on counters that are proved never to hold together.
 
-    `runs` rule out most of the false guesses, each of which would cost the solver a query.
+    `samples` rule out most of the false guesses, each of which would cost the solver a query. If any are
+    `known` from an earlier call, by their text, no others are tried.
     """
-    relation, program = whole_model(system, schedule), Program(system)
-    samples = Samples(program, take_survey(program, {}, 1, _SURVEY_EVENTS, known=runs).samples)
+    relation = whole_model(system, schedule)
     counters = set(system.counters)
     flags = [own for machine in system.machines.values() for own in machine.variables if own.is_bool]
     tests = [
@@ -42,6 +42,7 @@ def state_invariants(system: System, schedule: Schedule, runs: Iterable[Trace]) 
     at_start, after = Substitution(relation.initial()), Substitution(relation.successor())
     guesses = [~all_of(*cube) for cube in cubes if not samples.reach(cube)]
     kept = [each for each in dict.fromkeys(guesses) if at_start(~each) is FALSE]
+    kept = [each for each in kept if not known or str(each) in known]
     solver = Solver(system.space, [*relation.well_formed(), relation.time_passes])
     while solver.satisfiable(all_of(*kept), ~after(all_of(*kept))):
         true = {each for each in literals if solver.holds(after(each))}
@@ -54,18 +55,34 @@ def state_invariants(system: System, schedule: Schedule, runs: Iterable[Trace]) 
 def same_in_every_round(
     original: System, schedule: Schedule, invariants: Sequence[Expr], other: System
 ) -> bool:
-    """The other model has other rules, but they act the same in every round of the original's steps."""
-    if (original.ramps, original.signals) != (other.ramps, other.signals):
+    """The other model is written otherwise, but acts the same in every round of the original's steps."""
+    observers = other.observers.by_variable
+    if any(
+        original.observers.by_variable.get(own) != observers[own] for own in other.state if own in observers
+    ):
         return False
-    differences = []
+    differences, at_rest = (
+        [],
+        [(original.signals[name], other.signals[name]) for name in original.sheet.probed],
+    )
+    ramps = {ramp.level: ramp for ramp in other.ramps}
+    for ramp, twin in ((each, ramps[each.level]) for each in original.ramps if each != ramps[each.level]):
+        if replace(twin, rate=ramp.rate, ceiling=ramp.ceiling, limited=ramp.limited) != ramp:
+            return False
+        differences += [~ramp.limited.equals(twin.limited)] * (ramp.limited is not twin.limited)
+        if ramp.rate is not twin.rate:
+            at_rest.append((original.bind(slope(ramp.level)), other.bind(slope(ramp.level))))
     for name, machine in original.machines.items():
         ours, theirs = round_of(machine), round_of(other.machines[name])
         pairs = [(ours.get(own, own), theirs.get(own, own)) for own in {**ours, **theirs}]
         pairs.append((machine.enabled, other.machines[name].enabled))
         differences += [~first.equals(second) for first, second in pairs if first is not second]
     relation = whole_model(original, schedule)
-    views = [*relation.rounds, Substitution(relation.successor())]
-    solver = Solver(original.space, [*relation.settled(), *invariants, relation.time_passes])
+    views = [*relation.rounds, Substitution(relation.successor())] if differences else []
+    solver = Solver(original.space, [*relation.settled(), *invariants])
+    if solver.satisfiable(any_of(*differences, *(~a.equals(b) for a, b in at_rest if a is not b))):
+        return False
+    solver.add(relation.time_passes)
     return not any(solver.satisfiable(view(any_of(*differences))) for view in views)
 
 

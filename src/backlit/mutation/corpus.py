@@ -1,0 +1,146 @@
+"""Short runs of the sound model, made once, from which each mutant takes those that bear on it."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import zip_longest
+from typing import TypeVar
+
+from backlit.datasheet.space import Space, Values
+from backlit.language.expr import Expr, any_of, substitute
+from backlit.language.temporal import slope
+from backlit.mutation.watching import Watch
+from backlit.parts import Part
+from backlit.proof.prove import applicable
+from backlit.proof.samples import Samples
+from backlit.proof.survey import scenario_trace
+from backlit.simulation.explore import Explorer, Situation, extreme_chips, random_chip
+from backlit.simulation.program import Program
+from backlit.simulation.run import Row, Run
+from backlit.system.shapes import variables
+from backlit.system.system import System
+
+Item = TypeVar("Item")
+
+_SCENARIO_EVENTS = 700
+_EVENTS_PER_RULE = 200
+_RANDOM_CHIPS = 2
+
+
+class Corpus:
+    """For the boards that have the same components."""
+
+    def __init__(self, part: Part, space: Space, seed: int) -> None:
+        self.part, self._seed = part, seed
+        self.system = System(part.model, space)
+        recorded = self.system.sheet.broken_by(self.system.readings)
+        self.stated = [e for e in applicable(part, self.system) if not e.hazard and e.id not in recorded]
+        self.watch = Watch(self.system, self.stated)
+        self.situations: list[Situation] = []
+        """The shortest runs first."""
+        self.false: dict[tuple[str, int], Values] = {}
+        """Each property that the sound model breaks, with a chip and its `id`. There it catches nothing."""
+
+    @cached_property
+    def plain(self) -> Program:
+        return Program(self.system)
+
+    def gather(self) -> None:
+        space, explorer = self.system.space, _Gatherer(self.watch, self._seed)
+        chips = [*map(space.corner, ("typ", "min", "max")), *extreme_chips(space)]
+        for chip in (*chips, *(random_chip(space, explorer.random) for _ in range(_RANDOM_CHIPS))):
+            explorer.begin(chip)
+        for name in self.part.scenarios:
+            explorer.follow(scenario_trace(self.part, self.system, name), _SCENARIO_EVENTS)
+        explorer.explore(_EVENTS_PER_RULE * len(self.system.rules))
+        for bound in self.system.rules:
+            explorer.provoke(bound)
+        found = [*explorer.situations.values(), *explorer.firings.values()]
+        self.situations = sorted(found, key=lambda each: each.run.events)
+        self.false = explorer.false
+
+    def samples(self) -> Samples:
+        states = [(each.run.chip, each.run.slots) for each in self.situations]
+        return Samples(self.watch.program, states)
+
+    def leads(self, change: "Change") -> Iterator[Situation]:
+        """Where the mutant would do something else, where a changed rule fires, and where one could."""
+        differs = self._where(any_of(*change.differences))
+        fires = [each for each in self.situations if any(r in change.rules for _, r in each.run.fired)]
+        yield from _in_turn([_varied(differs), _varied(fires)])
+        yield from _varied(self._where(any_of(*change.sources)) if change.sources else self.situations)
+
+    def _where(self, condition: Expr) -> list[Situation]:
+        if not variables(condition) <= set(self.watch.program.state):
+            return []
+        bits = f"{self.samples().bits(condition):0{len(self.situations)}b}"
+        return [each for each, bit in zip(self.situations, bits, strict=False) if bit == "1"]
+
+
+class Change:
+    """How a mutant's system differs from the sound one."""
+
+    def __init__(self, sound: System, faulty: System) -> None:
+        theirs = {bound.label: bound for bound in faulty.rules}
+        self.rules, self.sources = set(), []
+        pairs = [(sound.signals[name], faulty.signals[name]) for name in sound.signals]
+        self.read = set[Expr]()
+        """The variables in what has changed."""
+        for ours in sound.rules:
+            other = theirs.get(ours.label)
+            same = other and (other.enabled, other.writes) == (ours.enabled, ours.writes)
+            if not (other and same and other.rule.dest == ours.rule.dest):
+                self.rules.add(ours.rule)
+                self.sources.append(sound.machines[ours.machine].states[ours.rule.source])
+                self.read.update(variables(ours.enabled), *(variables(value) for _, value in ours.writes))
+                pairs += [(ours.enabled, other.enabled)] if other else []
+        ramps = {ramp.level: ramp for ramp in faulty.ramps}
+        for ramp in (each for each in sound.ramps if each != ramps[each.level]):
+            pairs.append((ramp.level, substitute(ramps[ramp.level].limited, {ramp.free: ramp.level})))
+            pairs.append((sound.bind(slope(ramp.level)), faulty.bind(slope(ramp.level))))
+        for own, observer in faulty.observers.by_variable.items():
+            pairs += zip(
+                sound.observers.by_variable.get(own, observer).operands, observer.operands, strict=False
+            )
+        self.differences = [~old.equals(new) for old, new in pairs if old is not new]
+        self.read.update(*map(variables, self.differences))
+        self.is_none = not (self.rules or self.differences) and sound.ramps == faulty.ramps
+
+
+class _Gatherer(Explorer):
+    """It also keeps a run to each rule, on each chip and in each state of the other machines."""
+
+    def __init__(self, watch: Watch, seed: int) -> None:
+        super().__init__(watch.program, seed)
+        self._watch = watch
+        self.false: dict[tuple[str, int], Values] = {}
+        self.firings: dict[Hashable, Situation] = {}
+
+    def note(self, run: Run, rows: tuple[Row, ...]) -> None:
+        super().note(run, rows)
+        self.false |= {(name, id(run.chip)): run.chip for name in self._watch.broken(run)}
+        if run.fired:
+            key = (id(run.chip), *run.fired, *run.states)
+            if key not in self.firings or run.events < self.firings[key].run.events:
+                self.firings[key] = Situation(run.copy(), rows)
+
+
+def _varied(situations: Iterable[Situation]) -> Iterator[Situation]:
+    """Each has a state, a trigger or a chip that those before it lack, for as long as there are such."""
+    rest = list(situations)
+    while rest:
+        seen: set[Hashable] = set()
+        later = []
+        for each in rest:
+            run = each.run
+            features = {id(run.chip), *enumerate(run.states), *run.fired}
+            features.update(index for index, truth in enumerate(run.goals) if truth)
+            if features <= seen:
+                later.append(each)
+            else:
+                seen |= features
+                yield each
+        rest = later
+
+
+def _in_turn(sources: Sequence[Iterable[Item]]) -> Iterator[Item]:
+    return (each for rank in zip_longest(*sources) for each in rank if each is not None)

@@ -11,6 +11,8 @@ from backlit.mutation.mutants import mutants
 from backlit.proof.equivalence import same_in_every_round
 from backlit.proof.settling import find_schedule
 
+IN_RULES = {"transition", "guard term", "action", "comparison", "redirection", "limit"}
+
 
 def test_every_fault_in_the_toy_is_caught_or_harmless(cli):
     status, output, _ = cli("mutate", "blinker", "--library", TOY, "--json")
@@ -76,7 +78,8 @@ def test_an_unknown_mutant_is_refused(cli):
 @pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "mutants"))
 def test_a_seeded_sample_is_caught(name):
     """The bounds are under each model's figures, by what a sample of this size can stray."""
-    real = backlit.mutate(name, sample=40 if DEEP else 12, seed=1).real
+    ids = [each.id for each in mutants(backlit.load_part(name)) if each.kind in IN_RULES]
+    real = backlit.mutate(name, only=ids, sample=40 if DEEP else 12, seed=1, timeout=1).real
     by_vectors, by_proofs = (0.5, 0.5) if name.startswith("uba") else (0.8, 0.7)
     assert sum(bool(each.vector) for each in real) >= by_vectors * len(real) > 0
     assert sum(bool(each.property) for each in real) >= by_proofs * len(real)

@@ -1,6 +1,6 @@
 """What is tried on one mutant, the cheapest first. Each step runs in a process of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from backlit.language.properties import Property
@@ -12,15 +12,15 @@ from backlit.mutation.plain import simplified, told
 from backlit.mutation.shadow import Difference
 from backlit.mutation.watching import Breach, Watch
 from backlit.parts import Part
-from backlit.proof.cache import distrusting
+from backlit.proof.evidence import distrusting
 from backlit.proof.soundness import SETTLES
 from backlit.simulation.scenario_file import scenario_text
 from backlit.simulation.trace import Trace
 
-_FIRST_EVENTS = 1200
+_FIRST_EVENTS = 1000
 _SHARED_EVENTS = 300
 """For the other requirements behind a fault, once it has broken a property of one."""
-_DEEP_EVENTS = 8000
+_DEEP_EVENTS = 5000
 
 
 @dataclass(frozen=True)
@@ -64,24 +64,32 @@ class Attempt:
         return self.findings
 
     def first_look(self, runs: Sequence[Trace] = ()) -> Findings:
-        """With the properties of its requirements, and then with all. `runs` are on the bare board."""
-        for wanted, events in ((self._covers, _FIRST_EVENTS // 4), (self._covers, _FIRST_EVENTS)):
-            for hunt in self.hunts.values():
-                if not self._is_settled() and (properties := hunt.watchable(wanted)):
-                    hunt.search(properties, events, self._is_settled, self._known_runs(hunt, runs))
-            runs = ()
-        for hunt in self.hunts.values():
-            if not self.findings.breaches:
-                properties = hunt.watchable(lambda _: True)
-                hunt.search(properties, _FIRST_EVENTS, self._is_caught, self._known_runs(hunt))
+        """`runs` are on the board without optional components."""
+        self._search(self._covers, _FIRST_EVENTS // 4, self._is_settled, runs)
+        self._search(self._covers, _FIRST_EVENTS, self._is_settled)
         return self._concluded()
 
-    def deep_look(self, runs: Sequence[Trace] = ()) -> Findings:
-        for hunt in self.hunts.values():
-            if properties := hunt.watchable(self._covers if self.findings.breaches else lambda _: True):
-                events, known = _DEEP_EVENTS // len(self.hunts), self._known_runs(hunt, runs)
-                hunt.search(properties, events, self._is_settled, known)
+    def deep_look(self) -> Findings:
+        """The properties of other requirements are watched last, and only if a pin differs."""
+        self._search(self._covers, _DEEP_EVENTS, self._is_settled)
+        if self.findings.difference:
+            self._search(lambda _: True, _DEEP_EVENTS // 3, lambda: bool(self.findings.breaches))
         return self._concluded()
+
+    def _search(
+        self,
+        wanted: Callable[[Property], bool],
+        events: int,
+        done: Callable[[], bool],
+        runs: Sequence[Trace] = (),
+    ) -> None:
+        """A board on which the fault is the same as on one before gets less of the time."""
+        seen = []
+        for hunt in self.hunts.values():
+            if not done():
+                share = events // 3 if hunt.change.exprs in seen else events
+                hunt.search(hunt.watchable(wanted), share, done, self._known_runs(hunt, runs))
+            seen.append(hunt.change.exprs)
 
     def tell(self) -> tuple[Difference, Telling] | None:
         """None unless a replay shows the difference."""
@@ -114,9 +122,6 @@ class Attempt:
     def _is_missing(self, stated: Property) -> bool:
         missing = set(self.mutant.requirements).difference(covered(self.part, self.mutant, self.findings))
         return not missing.isdisjoint(stated.requirements)
-
-    def _is_caught(self) -> bool:
-        return bool(self.findings.breaches)
 
     def _is_settled(self) -> bool:
         return is_settled(self.part, self.mutant, self.findings)

@@ -38,6 +38,7 @@ class _Case:
     vector: str | None = None
     runs: Sequence[Trace] = ()
     """Of vectors on which a pin differs."""
+    looks: int = 0
     equivalent: bool = False
     solver_seconds: float = 0
     loads: bool = True
@@ -115,6 +116,7 @@ class Campaign:
     def _deep_look(self, case: _Case) -> Plan[None]:
         yield from self._equivalence(case, self._solving.same_in_every_round)
         if not (case.equivalent or self._is_settled(case)):
+            case.looks += 1
             yield from self._look(case, Attempt.deep_look)
         yield from self._equivalence(case, self._solving.same_at_the_pins)
         if not case.differs:
@@ -137,7 +139,7 @@ class Campaign:
         return Job(case.mutant.id, work, _LOAD_FACTOR * (self._seconds + 1))
 
     def _attempt(self, case: _Case) -> Attempt:
-        return Attempt(self.corpora, case.mutant, case.findings, self._seed)
+        return Attempt(self.corpora, case.mutant, case.findings, 2 * self._seed + case.looks)
 
     def _look(self, case: _Case, method: Callable[..., Findings], *args: object) -> Plan[None]:
         found = yield from self._simulating(case, lambda: method(self._attempt(case), *args))

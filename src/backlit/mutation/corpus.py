@@ -8,12 +8,14 @@ from typing import TypeVar
 from backlit.datasheet.space import Space, Values
 from backlit.language.expr import Expr, any_of, substitute
 from backlit.language.temporal import slope
+from backlit.mutation.roaming import Levels, Roamer
 from backlit.mutation.watching import Watch
 from backlit.parts import Part
 from backlit.proof.prove import applicable
 from backlit.proof.samples import Samples
 from backlit.proof.survey import scenario_trace
-from backlit.simulation.explore import Explorer, Situation, extreme_chips, random_chip
+from backlit.simulation.explore import Situation, extreme_chips, random_chip
+from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
 from backlit.simulation.run import Row, Run
 from backlit.system.shapes import variables
@@ -23,6 +25,8 @@ Item = TypeVar("Item")
 
 _SCENARIO_EVENTS = 700
 _EVENTS_PER_RULE = 200
+_ROUNDS, _TRIES = 6, 12
+"""For a rule that has not fired yet."""
 _RANDOM_CHIPS = 2
 
 
@@ -35,6 +39,7 @@ class Corpus:
         recorded = self.system.sheet.broken_by(self.system.readings)
         self.stated = [e for e in applicable(part, self.system) if not e.hazard and e.id not in recorded]
         self.watch = Watch(self.system, self.stated)
+        self._levels: dict[int, tuple[Values, Levels]] = {}
         self.situations: list[Situation] = []
         """The shortest runs first."""
         self.false: dict[tuple[str, int], Values] = {}
@@ -44,16 +49,24 @@ class Corpus:
     def plain(self) -> Program:
         return Program(self.system)
 
+    def levels(self, chip: Values) -> Levels:
+        if id(chip) not in self._levels:
+            self._levels[id(chip)] = chip, thresholds(self.system, chip)
+        return self._levels[id(chip)][1]
+
     def gather(self) -> None:
-        space, explorer = self.system.space, _Gatherer(self.watch, self._seed)
+        space, explorer = self.system.space, _Gatherer(self, self._seed)
         chips = [*map(space.corner, ("typ", "min", "max")), *extreme_chips(space)]
         for chip in (*chips, *(random_chip(space, explorer.random) for _ in range(_RANDOM_CHIPS))):
             explorer.begin(chip)
         for name in self.part.scenarios:
             explorer.follow(scenario_trace(self.part, self.system, name), _SCENARIO_EVENTS)
         explorer.explore(_EVENTS_PER_RULE * len(self.system.rules))
-        for bound in self.system.rules:
-            explorer.provoke(bound)
+        for _ in range(_ROUNDS):
+            for bound in (each for each in self.system.rules if each.label not in explorer.sightings):
+                index = list(self.system.machines).index(bound.machine)
+                starts = [e for e in explorer.situations.values() if e.run.states[index] == bound.rule.source]
+                explorer.stir(variables(self.system.bind(bound.rule.guard)), starts, _TRIES)
         found = [*explorer.situations.values(), *explorer.firings.values()]
         self.situations = sorted(found, key=lambda each: each.run.events)
         self.false = explorer.false
@@ -83,15 +96,15 @@ class Change:
         theirs = {bound.label: bound for bound in faulty.rules}
         self.rules, self.sources = set(), []
         pairs = [(sound.signals[name], faulty.signals[name]) for name in sound.signals]
-        self.read = set[Expr]()
-        """The variables in what has changed."""
+        self.exprs: list[Expr] = []
+        """What has changed, before and after."""
         for ours in sound.rules:
             other = theirs.get(ours.label)
             same = other and (other.enabled, other.writes) == (ours.enabled, ours.writes)
             if not (other and same and other.rule.dest == ours.rule.dest):
                 self.rules.add(ours.rule)
                 self.sources.append(sound.machines[ours.machine].states[ours.rule.source])
-                self.read.update(variables(ours.enabled), *(variables(value) for _, value in ours.writes))
+                self.exprs += [sound.bind(ours.rule.guard), *(value for _, value in ours.writes)]
                 pairs += [(ours.enabled, other.enabled)] if other else []
         ramps = {ramp.level: ramp for ramp in faulty.ramps}
         for ramp in (each for each in sound.ramps if each != ramps[each.level]):
@@ -102,18 +115,24 @@ class Change:
                 sound.observers.by_variable.get(own, observer).operands, observer.operands, strict=False
             )
         self.differences = [~old.equals(new) for old, new in pairs if old is not new]
-        self.read.update(*map(variables, self.differences))
+        self.exprs += (each for pair in pairs if pair[0] is not pair[1] for each in pair)
         self.is_none = not (self.rules or self.differences) and sound.ramps == faulty.ramps
 
 
-class _Gatherer(Explorer):
+class _Gatherer(Roamer):
     """It also keeps a run to each rule, on each chip and in each state of the other machines."""
 
-    def __init__(self, watch: Watch, seed: int) -> None:
-        super().__init__(watch.program, seed)
-        self._watch = watch
+    def __init__(self, corpus: Corpus, seed: int) -> None:
+        super().__init__(corpus.watch.program, seed)
+        self._corpus, self._watch = corpus, corpus.watch
+        self._stated: dict[int, Levels] = {}
         self.false: dict[tuple[str, int], Values] = {}
         self.firings: dict[Hashable, Situation] = {}
+
+    def levels(self, chip: Values) -> Levels:
+        if id(chip) not in self._stated:
+            self._stated[id(chip)] = thresholds(self.program.system, chip, self.program.goals)
+        return self.random.choice([self._corpus.levels(chip), self._stated[id(chip)]])
 
     def note(self, run: Run, rows: tuple[Row, ...]) -> None:
         super().note(run, rows)

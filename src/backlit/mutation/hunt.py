@@ -3,29 +3,32 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 from backlit.datasheet.space import Values
 from backlit.language.properties import Property
 from backlit.mutation.corpus import Change, Corpus
+from backlit.mutation.roaming import Levels, Roamer, pins_behind
 from backlit.mutation.shadow import Difference, Shadowed, first_difference, held_until
 from backlit.mutation.watching import MOST_EVENTS, Breach, Watch
 from backlit.parts import Part
 from backlit.proof.soundness import SETTLES
 from backlit.simulation.codegen import TICKS_PER_SECOND
-from backlit.simulation.explore import Explorer, Situation
+from backlit.simulation.explore import Situation
+from backlit.simulation.levels import thresholds_in
 from backlit.simulation.pairs import PairJudge, PairSearch
 from backlit.simulation.program import Program
-from backlit.simulation.run import Row, Run
+from backlit.simulation.run import Row, Run, Unsettled
+from backlit.simulation.steady import skipping
 from backlit.simulation.trace import Trace
-from backlit.system.binder import drive_variable
+from backlit.system.shapes import variables
 from backlit.system.system import System
 
 _TAIL_EVENTS = 25
 _TAIL = 10 * TICKS_PER_SECOND
-_BATCH = 40
-_EVENTS_PER_PAIR_TRY = 15
+_BATCH = 10
+_EVENTS_PER_PAIR_TRY = 40
 
 
 @dataclass
@@ -44,6 +47,7 @@ class Hunt:
         self.board, self.corpus, self.findings, self.seed = board, corpus, findings, seed
         self.system = System(faulty.model, corpus.system.space)
         self.change = Change(corpus.system, self.system)
+        self.is_done: Callable[[], bool] = lambda: False
         self._false = dict(corpus.false)
         self._hunters: dict[tuple[str, ...], _Hunter] = {}
 
@@ -78,6 +82,7 @@ class Hunt:
 
         A further search for the same properties goes on from where this one ends.
         """
+        self.is_done = done
         key = tuple(each.id for each in properties)
         if key not in self._hunters:
             self._hunters[key] = _Hunter(self, Watch(self.system, properties))
@@ -87,7 +92,7 @@ class Hunt:
                 hunter.follow(trace, MOST_EVENTS)
         limit = hunter.events + events // 2
         while hunter.events < limit and not done() and (lead := next(hunter.leads, None)):
-            hunter.follow(lead.trace(), MOST_EVENTS)
+            hunter.follow(lead.trace(), MOST_EVENTS, shared=True)
         limit = hunter.events + events // 2
         while hunter.events < limit and hunter.situations and not done():
             hunter.explore(_BATCH)
@@ -111,25 +116,50 @@ class Hunt:
         return first_difference(self.board, trace, self.plain, self.corpus.plain, events)
 
 
-class _Hunter(Explorer):
-    """An explorer that stays near the fault: where the mutant has left the sound run, or is about to."""
+class _Hunter(Roamer):
+    """It stays near the fault: where the mutant has left the sound run, or is about to."""
 
     def __init__(self, hunt: Hunt, watch: Watch) -> None:
         super().__init__(watch.program, hunt.seed)
         self.hunt, self.watch, self.leads = hunt, watch, hunt.leads()
-        self._parted: list[Situation] = []
+        self.focus = pins_behind(hunt.system, (own for each in hunt.change.exprs for own in variables(each)))
         self._near: list[Situation] = []
-        system = hunt.system
-        self._pins = [name for name in system.sheet.inputs if drive_variable(name) in hunt.change.read]
+        self._strayed: list[Situation] = []
+        self._parted: list[Situation] = []
+        self._own_levels: dict[int, list[Levels]] = {}
+        self._reached: dict[int, tuple[Row, Run]] = {}
+        """The run after each row of the corpus, whose runs share their first rows."""
 
-    def follow(self, trace: Trace, events: int) -> None:
+    def levels(self, chip: Values) -> Levels:
+        """Those of the model, of the fault, or of the properties."""
+        hunt = self.hunt
+        if id(chip) not in self._own_levels:
+            usual, observers = hunt.corpus.levels(chip), hunt.system.observers.by_variable
+            stated = [e for own in self.program.state if own in observers for e in observers[own].operands]
+            own = thresholds_in(hunt.system, hunt.change.exprs, chip)
+            found = [own, own, thresholds_in(hunt.system, [*self.program.goals, *stated], chip), usual]
+            self._own_levels[id(chip)] = [{pin: each[pin] or usual[pin] for pin in usual} for each in found]
+        return self.random.choice(self._own_levels[id(chip)])
+
+    def follow(self, trace: Trace, events: int, shared: bool = False) -> None:
         """As far as it goes, and a little further with the inputs as they are."""
-        run = Shadowed(self.program, trace.chip, self.hunt.corpus.plain)
-        times = [time for time, _ in trace.rows]
-        if self._skip(run, trace, lambda: trace.rows[: bisect_right(times, run.time)], events):
-            self._near.append(Situation(run.copy(), trace.rows))
+        rows, times = trace.rows, [time for time, _ in trace.rows]
+        known = (self._reached[id(row)][1] for row in reversed(rows) if shared and id(row) in self._reached)
+        run = (next(known, None) or Shadowed(self.program, trace.chip, self.hunt.corpus.plain)).copy()
+        try:
+            for _ in islice(skipping(run, trace), events):
+                count = bisect_right(times, run.time)
+                self.events += 1
+                self.note(run, rows[:count])
+                if shared and times[count - 1] == run.time:
+                    self._reached[id(rows[count - 1])] = rows[count - 1], run.copy()
+                if self.hunt.is_done():
+                    return
+            self._near.append(Situation(run.copy(), rows))
             if run.time == trace.end:
-                self._skip(run, Trace(run.chip, ((run.time + _TAIL, {}),)), lambda: trace.rows, _TAIL_EVENTS)
+                self.run_on(run, rows, _TAIL, _TAIL_EVENTS)
+        except Unsettled as error:
+            self.unsettled = trace.until(run.time), str(error)
         self._note_unsettled()
 
     def explore(self, events: int) -> None:
@@ -157,14 +187,12 @@ class _Hunter(Explorer):
         super().note(run, rows)
         run.goals = goals
         if len(self.situations) > known and (run.parted or run.strayed):
-            (self._parted if run.parted else self._near).append(Situation(run.copy(), rows))
+            (self._parted if run.parted else self._strayed).append(Situation(run.copy(), rows))
+
+    def patience(self, run: Run) -> float:
+        return 0.5 if isinstance(run, Shadowed) and (run.strayed or run.parted) else 0.1
 
     def pick(self) -> Situation:
-        draw = self.random.random()
-        pool = self._parted if draw < 0.4 and self._parted else self._near if draw < 0.8 else []
+        pools = [self._near, self._near, self._strayed, self._parted, self._parted]
+        pool = self.random.choice([*filter(None, pools), []])
         return self.random.choice(pool) if pool else super().pick()
-
-    def random_changes(self, chip: Values) -> dict[str, Fraction | None]:
-        if self._pins and self.random.random() < 0.4:
-            return {name: self.random_level(name, chip) for name in [self.random.choice(self._pins)]}
-        return super().random_changes(chip)

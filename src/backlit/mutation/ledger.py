@@ -20,7 +20,8 @@ from backlit.language.expr import Expr
 from backlit.mutation.mutant import Mutant
 from backlit.mutation.results import Outcome
 from backlit.parts import Part
-from backlit.proof.cache import cache_folder, distrusting
+from backlit.proof.cache import cache_folder
+from backlit.proof.evidence import distrusting
 from backlit.simulation.trace import Trace
 from backlit.system.system import System
 

@@ -26,6 +26,13 @@ def thresholds(
         operand for each in system.cone(roots) if each in observers for operand in observers[each].operands
     ]
     roots += [ramp.limited for ramp in system.ramps]
+    return thresholds_in(system, roots, chip, others)
+
+
+def thresholds_in(
+    system: System, roots: Iterable[Expr], chip: Values, others: Iterable[Levels] = ()
+) -> dict[str, list[Fraction]]:
+    """As `thresholds`, of the comparisons in `roots` alone."""
     comparisons = [each for each in walk(*roots) if each.op == "ge"]
     relative = [each for each in comparisons if _is_straight(each, system)]
     settings = [system.sheet.defaults | dict(levels) for levels in others] or [system.sheet.defaults]

@@ -118,6 +118,25 @@ def test_the_full_comparison_finds_what_depends_on_a_reading(toy):
     assert found.exit_status == 0
 
 
+WRONG = PROPERTIES, "spikes >= 3", "spikes >= 2"
+
+
+@pytest.mark.parametrize("findings", ["", AMBIGUITY + "breaks.none = []"])
+def test_no_property_is_said_to_hold_unless_it_was_proved(cli, edited, findings):
+    library = edited(WRONG, source=TOY)
+    (library / "spec/blinker/findings.toml").write_text(findings)
+    review = ("review", "blinker", "--library", library)
+    status, output, _ = cli(*review)
+    assert (status, "hold" in output, "only the hazards were checked" in output) == (0, False, True)
+    status, output, _ = cli(*review, "--full", "--json")
+    (summary,) = json.loads(output)["parts"]
+    assert (status, summary["robust"], summary["refuted"]) == (1, ["waits", "lights"], ["trips"])
+
+
+def test_with_one_reading_there_is_no_record_of_what_holds(toy):
+    assert toy(WRONG).robust == []
+
+
 def test_a_wrong_record_of_what_a_reading_breaks_is_stale(toy):
     found = toy(*NO_DELAY, findings=AMBIGUITY + 'breaks.none = ["trips"]', full=True)
     assert by_id(found)["delay"].stale == ["trips holds under none", "waits is false under none too"]

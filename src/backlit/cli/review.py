@@ -105,13 +105,14 @@ def _print_review(result: backlit.Review, files: dict[int, Path], editorial: boo
     print(f"{result.part}: {len(shown)} findings" + f" ({counts})" * bool(shown))
     if hidden:
         print(f"{hidden} more are editorial; --editorial shows them.")
-    if result.robust:
-        basis = "proved by this run" if result.compared else "as recorded; --full proves it"
-        print(f"{len(result.robust)} properties hold under every reading ({basis}).")
-    elif any(each.readings for each in result.findings):
-        print("--full works out which properties hold under every reading.")
+    if result.compared:
+        print(f"Properties that this run proved under each reading: {len(result.robust)}.")
+    else:
+        print("Of the properties, only the hazards were checked; --full proves the rest under each reading.")
+    if result.refuted:
+        print_table([["Refuted or vacuous, under the default readings:", ", ".join(result.refuted)]])
     if result.dependent:
-        print("These are false, or not stated, under a reading:")
+        print(f"These are {'' if result.compared else 'recorded as '}false, or not stated, under a reading:")
         print_table(([id, ", ".join(readings)] for id, readings in result.dependent.items()), indent="  ")
     print(flush=True)
 

@@ -19,6 +19,7 @@ class Comparison:
     stale: dict[str, list[str]] = field(default_factory=dict)
     dependent: dict[str, list[str]] = field(default_factory=dict)
     robust: list[str] = field(default_factory=list)
+    refuted: list[str] = field(default_factory=list)
     undecided: list[str] = field(default_factory=list)
     unrecorded: list[str] = field(default_factory=list)
     """The readings of which the record does not say what they break."""
@@ -29,8 +30,11 @@ def compare(part: Part, prover: Callable[[dict[str, str], list[str]], list[Resul
     base, found = part.system(), Comparison()
     promised = [each for each in applicable(part, base) if not each.hazard]
     ambiguities = part.datasheet.ambiguities
-    by_default = prover({}, [each.id for each in promised]) if prover and ambiguities else []
-    doubtful = set()
+    by_default = prover({}, [each.id for each in promised]) if prover and promised else []
+    found.refuted = [each.id for each in by_default if each.verdict in ("refuted", "vacuous")]
+    doubtful = {each.id for each in by_default if each.verdict != "proved"}
+    if not ambiguities:
+        found.undecided = [each.id for each in by_default if each.verdict == "unknown"]
     for name, finding in ambiguities.items():
         found.readings[name], stale = [], found.stale.setdefault(name, [])
         for choice, text in finding.readings.items():
@@ -43,7 +47,8 @@ def compare(part: Part, prover: Callable[[dict[str, str], list[str]], list[Resul
             recorded = breaks = _recorded(part, name, finding.breaks.get(choice, ()), stated)
             unknown = _recorded(part, name, finding.unproved.get(choice, ()), stated)
             if prover:
-                results = by_default if is_default else prover({name: choice}, [each.id for each in stated])
+                ids = [each.id for each in stated]
+                results = by_default if is_default else prover({name: choice}, ids) if ids else []
                 breaks = [each.id for each in results if each.verdict in ("refuted", "vacuous")]
                 unknown = [each.id for each in results if each.verdict == "unknown"]
                 found.undecided += [f"{id} under {label}" for id in unknown]
@@ -62,7 +67,8 @@ def compare(part: Part, prover: Callable[[dict[str, str], list[str]], list[Resul
             doubtful |= set(unknown)
             for id in (*breaks, *unstated):
                 found.dependent.setdefault(id, []).append(label)
-    if not found.unrecorded:
+    # Where there is only one reading there is no record either, so only proofs can say what holds.
+    if prover or (ambiguities and not found.unrecorded):
         found.robust = [each.id for each in promised if each.id not in {*found.dependent, *doubtful}]
     return found
 

@@ -62,14 +62,16 @@ class Review:
     findings: list[Finding]
     """The weightiest first."""
     robust: list[str]
-    """The properties that hold under every reading. Empty if that is neither recorded nor proved."""
+    """The properties that no reading breaks: proved if `compared`, and otherwise only as recorded."""
     dependent: dict[str, list[str]]
     """Each that some reading breaks, or leaves out, with those readings as FINDING=CHOICE."""
     compared: bool
     """Whether this run proved those two, or took them from the record."""
     undecided: list[str]
     """What the solver gave no answer on."""
+    refuted: list[str] = field(default_factory=list)
+    """The properties that this run found false, or vacuous, under the default readings."""
 
     @property
     def exit_status(self) -> int:
-        return 1 if any(each.stale for each in self.findings) else 3 if self.undecided else 0
+        return 1 if self.refuted or any(each.stale for each in self.findings) else 3 if self.undecided else 0

@@ -78,4 +78,6 @@ def review(
 
     ranked = sorted(map(with_readings, findings), key=lambda each: SEVERITIES.index(each.severity))
     undecided += comparison.undecided
-    return Review(part.name, ranked, comparison.robust, comparison.dependent, full, undecided)
+    return Review(
+        part.name, ranked, comparison.robust, comparison.dependent, full, undecided, comparison.refuted
+    )

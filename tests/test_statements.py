@@ -6,10 +6,12 @@ import pytest
 from conftest import PARTS, ROOT
 
 import backlit
+from backlit.language import parser
 from backlit.language.expr import leaf_names
 from backlit.language.parser import NoEffect, Term, parse, parse_claim
 from backlit.language.properties import Independence
 from backlit.statements.book import Statements
+from backlit.statements.operators import OPERATORS
 from backlit.statements.writing import Writer
 
 TOY, PULSER = ROOT / "tests/toy", ROOT / "tests/pulser"
@@ -69,7 +71,7 @@ def test_and_so_it_does_under_other_readings(name):
     "claim",
     [
         "implies(GATE and SS == 2.5 V, iff(READY, EN > V_TH))",
-        "implies(fell(GATE), about(width(GATE), value_at(1 / (VCO_GAIN * clamp(SET, 1 V, 4 V)), rose(GATE))))",
+        "implies(fell(GATE), about(width(GATE), value_at(1 / (VCO_GAIN * clamp(SET, 1 V, 4 V)), READY)))",
         "(GATE and READY) or not held(SS < 50 mV, 0.9999 * T_SS)",
         "min(SS, COMP, SET) <= -2 V or abs(SS - COMP) > V_TH / 3",
         "choose(fitted(C_SS), net_count(GATE, READY, forced(COMP)), 0) >= 7",
@@ -79,8 +81,6 @@ def test_and_so_it_does_under_other_readings(name):
     ],
 )
 def test_a_claim_is_written_as_an_engineer_would(claim):
-    from backlit.language import parser
-
     symbols = backlit.load_part("pulser", PULSER).datasheet.symbols()
     assert Writer(symbols)(parser._Parser(claim, symbols).whole().expr) == claim
 
@@ -175,6 +175,15 @@ def test_only_prints_the_claim_its_terms_and_its_numbers(cli):
 def test_a_claim_may_use_the_terms_and_compare_two_runs(cli, claim, verdict):
     _, output, _ = cli("prove", "blinker", "--library", TOY, "--claim", claim, "--json", "--jobs", 1)
     assert [each["verdict"] for each in json.loads(output)["results"]] == [verdict]
+
+
+def test_each_operator_is_explained_in_show_and_in_the_manual(cli):
+    manual = (ROOT / "docs/proving.md").read_text(encoding="utf-8")
+    explained = {form.partition("(")[0] for form in OPERATORS}
+    assert set(parser._FUNCTIONS) - explained == {"min", "max", "abs", "ln", "exp"}
+    assert [name for name in parser._FUNCTIONS if f"`{name}(" not in manual] == []
+    output = cli("show", "blinker", "--library", TOY)[1]
+    assert (OPERATORS["held(a, d)"] in output, OPERATORS["width(a)"] in output) == (True, False)
 
 
 def test_show_runs_no_proof_and_calls_no_requirement_proved(cli):

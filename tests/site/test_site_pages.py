@@ -125,6 +125,17 @@ def test_a_requirement_leads_to_its_transitions_properties_and_verdict(toy):
     assert "time on delay ≥ T_DELAY Gives way to 2. It takes LAMP high." in rule
 
 
+def test_every_property_is_shown_as_a_claim_over_terms_that_the_page_defines(toy, bundled):
+    page = Page(toy / "blinker/requirements.html")
+    assert "implies(spikes >= 3, not LAMP)" in page.text("property.trips")
+    assert "count(SPIKE > V_TH, EN <= V_TH)" in page.text("term.spikes")
+    page, shown = Page(bundled / "ucc25710/requirements.html"), backlit.describe("ucc25710")
+    for each in shown["properties"]:
+        assert each["statement"] in page.text(anchor("property", each["id"]))
+    for each in shown["terms"]:
+        assert each["statement"] in page.text(anchor("term", each["name"]))
+
+
 def test_nothing_is_called_proved_without_a_proof(bundled):
     page = Page(bundled / "ucc25710/requirements.html")
     rows = [page.text(id) for id in page.ids if id.startswith(("requirement.", "property."))]

@@ -5,7 +5,7 @@ from typing import Any
 
 import backlit
 from backlit.cli.common import AsJson, Library, PartName, Readings, pairs, print_json, print_table
-from backlit.cli.statements import print_properties, print_terms
+from backlit.cli.statements import print_operators, print_properties, print_terms
 from backlit.units import format_value
 
 Row = dict[str, Any]
@@ -54,6 +54,7 @@ def show(part: PartName, reading: Readings = None, library: Library = None, as_j
             for r in data["requirements"]
         ),
     )
+    print_operators(each["statement"] for each in (*data["terms"], *data["properties"]))
     print_terms(data["terms"])
     print_properties(data["properties"])
     _section("Assumptions", ([a["id"], a["text"]] for a in data["assumptions"]))

@@ -7,6 +7,7 @@ from typing import Any
 
 import backlit
 from backlit.cli.common import print_table
+from backlit.statements.operators import operators_in
 
 Row = Mapping[str, Any]
 
@@ -25,6 +26,12 @@ def print_properties(properties: Sequence[Row]) -> None:
         says = ["hazard" if each["hazard"] else "says", each["text"]]
         numbers = _labelled("numbers", map(_number, each["numbers"]))
         print_table(([label.ljust(7), text] for label, text in (says, *_claim_rows(each), *numbers)), "    ")
+
+
+def print_operators(statements: Iterable[str]) -> None:
+    if used := operators_in(statements):
+        print("\nOperators in the claims")
+        print_table(used.items(), indent="  ")
 
 
 def print_audit(

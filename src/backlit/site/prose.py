@@ -8,11 +8,13 @@ from markupsafe import Markup, escape
 
 from backlit.site.limits import Limits
 from backlit.site.naming import anchor
+from backlit.statements.book import Definition
 
 SYMBOL = re.compile(r"\b[A-Z]\w*")
 
 # Code in backticks; a machine, as `wording.py` speaks of one; or what may be a parameter.
 _MARKED = re.compile(rf"(`[^`]+`|\b\w+(?= is (?:not )?“)|{SYMBOL.pattern})")
+_NAME = re.compile(r"\b([^\W\d]\w*)")
 _PRINTED_LIMIT = re.compile(r"(\w+)__(MIN|TYP|MAX)")
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=[pnµmkM]?(?:[VAsFHWΩ]|Hz)\b|°C|%)")
 _LINK = Markup('<a class="symbol" href="{}#{}" title="{}">{}</a>')
@@ -33,6 +35,21 @@ class Prose:
     def __call__(self, text: str) -> Markup:
         pieces = enumerate(_MARKED.split(unbroken(text)))
         return Markup().join(self._marked(piece) if index % 2 else piece for index, piece in pieces)
+
+    def statement(self, text: str, terms: Mapping[str, Definition], operators: Mapping[str, str]) -> Markup:
+        """A claim, in which each term and operator says what it means. It can be copied into `--claim`."""
+        meanings = {form.partition("(")[0]: f"{form}: {meaning}" for form, meaning in operators.items()}
+
+        def marked(name: str, is_call: bool) -> Markup:
+            if is_call and name in meanings:
+                return Markup('<span title="{}">{}</span>').format(meanings[name], name)
+            if name in terms and not is_call:
+                return _LINK.format("", anchor("term", name), terms[name].text or terms[name].statement, name)
+            return self._marked(name) if name in self.limits or name in self.signals else escape(name)
+
+        pieces = _NAME.split(text)
+        html = (marked(p, pieces[i + 1].startswith("(")) if i % 2 else p for i, p in enumerate(pieces))
+        return Markup('<code class="statement">{}</code>').format(Markup().join(html))
 
     def _marked(self, piece: str) -> Markup:
         if piece.startswith("`"):

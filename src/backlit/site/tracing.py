@@ -10,6 +10,7 @@ from backlit.language.properties import Independence, Invariant, Property
 from backlit.parts import Part
 from backlit.proof.results import Proofs, Result
 from backlit.site.transitions import Transition
+from backlit.statements.book import Statement, Statements
 
 _MOST_TERMS = 60
 _WORST_FIRST = ("refuted", "vacuous", "unknown", "proved")
@@ -28,6 +29,7 @@ NOT_CHECKED = Verdict("not checked", "plain")
 @dataclass(frozen=True)
 class Claim:
     stated: Property
+    shown: Statement
     result: Result | None
     """None if it is stated only for another variant, board or reading."""
 
@@ -77,9 +79,9 @@ def verdict_of(result: Result) -> Verdict:
     return Verdict(result.verdict + ", not as recorded" * (result.expected == "refuted"), "bad")
 
 
-def claims_of(part: Part, proofs: Proofs) -> dict[str, Claim]:
+def claims_of(part: Part, proofs: Proofs, statements: Statements) -> dict[str, Claim]:
     results = {each.id: each for each in proofs.results}
-    return {id: Claim(stated, results.get(id)) for id, stated in part.properties.items()}
+    return {id: Claim(stated, statements.of(id), results.get(id)) for id, stated in part.properties.items()}
 
 
 def threads(part: Part, transitions: Sequence[Transition], claims: Iterable[Claim]) -> dict[str, Thread]:

@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from backlit.datasheet.stops import Cause
 from backlit.equations.scope import Scope
 from backlit.findings.results import SEVERITIES, Evidence, Finding
@@ -15,6 +17,8 @@ from backlit.site.prose import SYMBOL, Prose
 from backlit.site.timing import Timing
 from backlit.site.tracing import claims_of, threads
 from backlit.site.transitions import Transition, transitions_of
+from backlit.statements.book import Statements
+from backlit.statements.operators import operators_in
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,11 @@ class PartView:
         signals = {n: pin.text for n, pin in self.sheet.pins_with("analog").items() if pin.number is None}
         self.prose = Prose(self.limits, self.machines.keys(), signals)
         self.modes = self.machines[self.system.model.mode_machine]
-        self.claims = claims_of(self.part, facts.proofs)
+        statements = Statements(self.part, self.system)
+        self.claims = claims_of(self.part, facts.proofs, statements)
+        self.terms = {each.name: each for each in statements.terms}
+        shown = [*self.terms.values(), *(each.shown for each in self.claims.values())]
+        self.operators = operators_in(f"{each.statement} {getattr(each, 'witness', '')}" for each in shown)
         transitions = [each for machine in self.machines.values() for each in machine.transitions]
         self.threads = threads(self.part, transitions, self.claims.values())
         self.timings = {each.name: each for each in sorted(facts.timings, key=self._strangeness)}
@@ -59,6 +67,15 @@ class PartView:
     def scenario_files(self) -> dict[str, str]:
         """The text of each scenario that the pages offer, by its path."""
         return {path: text for text, path in self._runs.items()}
+
+    @property
+    def robust(self) -> list[str]:
+        """The properties that are proved here, and that no other reading is recorded to break."""
+        results = (self.claims[id].result for id in self.facts.review.robust)
+        return [each.id for each in results if each and each.verdict == "proved"]
+
+    def statement(self, text: str) -> Markup:
+        return self.prose.statement(text, self.terms, self.operators)
 
     def run_file(self, scenario: str) -> str:
         return self._runs[scenario]

@@ -41,8 +41,8 @@ class Phrase:
 
 
 def in_force(expr: Expr, system: System) -> Expr:
-    """`expr` under the system's readings."""
-    return substitute(expr, {each: system.bind(each) for each in walk(expr) if each.op == "reading"})
+    """`expr` for the system's variant, and under its readings."""
+    return substitute(expr, {e: system.bind(e) for e in walk(expr) if e.op in ("reading", "variant")})
 
 
 def condition_words(condition: Expr) -> Phrase:
@@ -142,6 +142,8 @@ def _words(condition: Expr, truth: bool = True) -> str:
             return f"{condition.tag} is {no}driven from outside"
         case "fitted", _:
             return f"{condition.tag} is {no}fitted"
+        case "variant", _:
+            return f"the part is {no}the {condition.tag.upper()}"
         case "state", _:
             return _in_states([condition], no)
         case "or", states if not _is_compound(condition):
@@ -158,6 +160,8 @@ def _words(condition: Expr, truth: bool = True) -> str:
             return f"{_over_time(operand)} for {_duration(seconds)}"
         case "within", (operand, seconds):
             return f"{_over_time(operand)} within the last {_duration(seconds)}"
+        case "rose", (operand,):
+            return f"{_bracketed(operand)} as of this instant"
         case "since", (operand, event):
             return f"{_bracketed(operand)} ever since {_bracketed(event)}"
     return to_text(condition)

@@ -57,6 +57,11 @@ class Statements:
         self._numbers = Numbers(system, self._write)
         variables = None if part.terms else part.property_variables
         self._short = Shortener(system, self._write, [*self._rows, *part.terms], variables)
+        if not part.terms:
+            sides = ("premise", "conclusion", "during")
+            self._short.name_repeats(
+                e for p in part.properties.values() for n, e in p.written.items() if n in sides
+            )
         self._declared = {name: self._short(spelled(name, t.written)) for name, t in part.terms.items()}
         self._shown = {id: self._shortened(each) for id, each in part.properties.items()}
         self._write.learn_units(spelled(name, body) for name, body in self._short.terms.items())

@@ -1,5 +1,6 @@
 """Fits expressions to one variant and its readings, and names as much of them as keeps each one short."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from backlit.language.expr import FALSE, TRUE, Expr, Substitution, node, rebuild, walk
@@ -38,9 +39,15 @@ class Shortener:
             (e for e in self._names if e.op in ("and", "or")), key=lambda e: -len(e.args)
         )
         self._done: dict[Expr, Expr] = {}
+        self._repeated: set[Expr] = set()
         self._automatic: dict[Expr, Expr] = {}
         self.terms: dict[str, Expr] = {}
         """What each name stands for. It comes after those that it uses."""
+
+    def name_repeats(self, roots: Iterable[Expr]) -> None:
+        """A long condition that several others use is to be named, even where there is room for it."""
+        users = Counter(arg for each in walk(*roots) for arg in set(operands(each)))
+        self._repeated = {each for each, count in users.items() if count > 2 and each.op != "not"}
 
     def __call__(self, expr: Expr) -> Expr:
         if expr not in self._done:
@@ -51,6 +58,8 @@ class Shortener:
                 and len(self._write(short)) > _WORTH_A_NAME // 2
             ):
                 short = short if is_term(short) else self._term(name, short)
+            elif expr in self._repeated and short.is_bool and len(self._write(short)) > 2 * _WORTH_A_NAME:
+                short = self._named(short)
             self._done[expr] = short
         return self._automatic.get(self._done[expr], self._done[expr])
 

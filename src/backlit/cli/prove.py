@@ -117,8 +117,8 @@ def prove(
             for each in (*proofs.results, *proofs.checks):
                 files[_stem(each)] = _save(each, certificates, witnesses, counterexamples)
             if not as_json:
-                stated = [each.id for each in proofs.results] if only else []
-                audit = partial(print_audit, proving.part, stated, values, board, readings)
+                named = [each.id for each in proofs.results] if only else []
+                audit = partial(print_audit, proving.part, named, values, board, readings)
                 _report(proving.part.name, proofs, files, extra, bool(only or claim), audit)
                 sys.stdout.flush()
             own_runs = [each for each in provings if each.part is proving.part]

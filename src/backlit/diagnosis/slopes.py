@@ -77,7 +77,7 @@ def _rate(know: Known, limit: Expr) -> _Rate | None:
     _, value, sign = _sides(limit)
     times = values.merged(values.turning_points(value, know), know.seen.end)
     starts, ends = times[:-1], times[1:]
-    least = sign * values.over(value, know, starts, ends)[sign < 0]
+    least = sign * values.over(value, know, starts, ends, between_events=True)[sign < 0]
     if not (finite := np.isfinite(least)).any():
         return None
     least = np.where(finite, least, 0)

@@ -52,13 +52,17 @@ def evaluate(value: Expr, know: Known, moving: Mapping[Expr, Bounds]) -> Bounds:
     return arithmetic(value.op, *(evaluate(arg, know, moving) for arg in value.args))
 
 
-def over(value: Expr, know: Known, starts: Ticks, ends: Ticks) -> Bounds:
-    """For each interval, bounds on all that the chip may have taken `value` to be in it."""
-    low, high = evaluate(value, know, {each: leaf_over(each, know, starts, ends) for each in leaves(value)})
+def over(value: Expr, know: Known, starts: Ticks, ends: Ticks, between_events: bool = False) -> Bounds:
+    """For each interval, bounds on all that the chip may have taken `value` to be in it.
+
+    `between_events`, a sampled ramp may be further on than it shows: see `Observation.ramp`.
+    """
+    moving = {each: leaf_over(each, know, starts, ends, between_events) for each in leaves(value)}
+    low, high = evaluate(value, know, moving)
     return np.broadcast_to(low, len(starts)), np.broadcast_to(high, len(starts))
 
 
-def leaf_over(leaf: Expr, know: Known, starts: Ticks, ends: Ticks) -> Bounds:
+def leaf_over(leaf: Expr, know: Known, starts: Ticks, ends: Ticks, between_events: bool = False) -> Bounds:
     if leaf.is_bool:
         known = know.value(leaf)
         return known.true.covers(starts, ends), ~known.false.covers(starts, ends)
@@ -68,6 +72,7 @@ def leaf_over(leaf: Expr, know: Known, starts: Ticks, ends: Ticks) -> Bounds:
         return ANYTHING
     if leaf.op != "pin":
         return steps.over(starts, ends)
+    steps = know.seen.ramp(leaf.tag) if between_events else steps
     low, high = steps.over(starts - know.seen.lag(leaf.tag), ends)
     unseen = know.seen.unseen(leaf.tag).meets(starts, ends)
     return np.where(unseen, np.nan, low), np.where(unseen, np.nan, high)

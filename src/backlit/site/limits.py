@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from backlit.datasheet.intervals import Interval, bounds, evaluate
 from backlit.datasheet.sheet import Formula, Quantity, Rating
 from backlit.datasheet.space import Space
 from backlit.language.expr import Expr, leaf_names
+from backlit.statements.spread import Spread
 from backlit.units import format_value
 
 
@@ -38,24 +38,19 @@ class Limits:
 
 
 def limits_of(space: Space) -> dict[str, Limits]:
-    sheet = space.sheet
+    sheet, spread = space.sheet, Spread(space)
     return {
         **{name: _rating(each) for name, each in sheet.ratings.items()},
         **{name: _quantity(each, on_board=name in sheet.board) for name, each in sheet.quantities.items()},
-        **{name: _formula(each, space) for name, each in sheet.formulas.items()},
+        **{name: _formula(each, space, spread) for name, each in sheet.formulas.items()},
     }
 
 
 def least_time(seconds: Expr, space: Space) -> str:
     """On the default board. Empty if there is no such time."""
     known = set(leaf_names("param", seconds)) <= space.ranges.keys() and not leaf_names("pin", seconds)
-    least = _on_default_board(seconds, space)[0] if known else 0
+    least = Spread(space).ends(seconds)[0] if known else 0
     return format_value(least, "s", 3) if least > 0 else ""
-
-
-def _on_default_board(expr: Expr, space: Space) -> Interval:
-    defaults = {name: each.nominal for name, each in space.sheet.board.items() if each.nominal is not None}
-    return bounds(expr, space.ranges | {name: (value, value) for name, value in defaults.items()})
 
 
 def _limit(value: Fraction | float | None, unit: str, assumed: bool = False, digits: int = 5) -> Limit:
@@ -85,14 +80,14 @@ def _rating(row: Rating) -> Limits:
     return Limits(row.name, row.text, low, typical, high)
 
 
-def _formula(row: Formula, space: Space) -> Limits:
+def _formula(row: Formula, space: Space, spread: Spread) -> Limits:
     """Over every chip, on the default board. It has no value if it needs a component that is not fitted."""
     sheet, names = space.sheet, leaf_names("param", row.expr)
     if not set(names) <= space.ranges.keys():
         return Limits(row.name, row.text, Limit(), Limit(), Limit())
     used = [sheet.parameters[name] for name in names if name in sheet.parameters]
     guessed = any(each.min is None or each.max is None for each in used)
-    low, high = (_limit(end, row.unit, guessed, digits=3) for end in _on_default_board(row.expr, space))
+    low, high = (_limit(end, row.unit, guessed, digits=3) for end in spread.ends(row.expr))
     guessed = any(each.typ is None and each.assumption for each in used)
-    middle = _limit(evaluate(row.expr, space.corner()), row.unit, guessed, digits=3)
+    middle = _limit(spread.typical(row.expr), row.unit, guessed, digits=3)
     return Limits(row.name, row.text, low, middle, high)

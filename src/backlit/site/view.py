@@ -48,8 +48,8 @@ class PartView:
         statements = Statements(self.part, self.system)
         self.claims = claims_of(self.part, facts.proofs, statements)
         self.terms = {each.name: each for each in statements.terms}
-        shown = [*self.terms.values(), *(each.shown for each in self.claims.values())]
-        self.operators = operators_in(f"{each.statement} {getattr(each, 'witness', '')}" for each in shown)
+        shown = [text for each in self.claims.values() for text in (each.shown.statement, each.shown.witness)]
+        self.operators = operators_in([*shown, *(each.statement for each in self.terms.values())])
         transitions = [each for machine in self.machines.values() for each in machine.transitions]
         self.threads = threads(self.part, transitions, self.claims.values())
         self.timings = {each.name: each for each in sorted(facts.timings, key=self._strangeness)}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from backlit.errors import ModelError
-from backlit.language.expr import TRUE, Expr, all_of, leaf_names
+from backlit.language.expr import TRUE, Expr, all_of, walk
 from backlit.language.parser import Term
 from backlit.language.properties import Independence, Property
 from backlit.language.shorthand import spelled
@@ -88,7 +88,7 @@ class Statements:
         stated, (claim, witness) = self._part.properties[id], self._shown[id]
         text = (self._opening(stated) if isinstance(stated, Independence) else "") + self._write(claim)
         written = stated.written["during" if isinstance(stated, Independence) else "formula"]
-        findings = dict.fromkeys(finding for finding, _ in leaf_names("reading", written))
+        findings = dict.fromkeys(each.tag[0] for each in walk(written) if each.op == "reading")
         readings = self._system.readings
         return Statement(
             id,

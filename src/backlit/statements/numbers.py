@@ -1,26 +1,21 @@
 """The least, typical and greatest value of each formula and product of parameters in a statement."""
 
-from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
 
-from backlit.datasheet.intervals import Interval, bounds, evaluate
-from backlit.datasheet.space import Space, Values
 from backlit.errors import BacklitError
 from backlit.language.expr import Expr, leaf_names, walk
 from backlit.language.shorthand import spelled_out
 from backlit.language.temporal import TEMPORAL_OPS
+from backlit.statements.spread import Spread
 from backlit.statements.writing import BASE_UNITS, Writer, is_term, operands
 from backlit.system.system import System
 from backlit.units import DIMENSIONS, Dimension, format_value
 
 _MOVING = TEMPORAL_OPS | {"pin", "applied", "forced", "var", "state"}
 _UNITS = {dimension: unit for unit, dimension in DIMENSIONS.items()}
-_MOST_VARIED = 6
 
 
 @dataclass(frozen=True)
@@ -61,48 +56,17 @@ class Numbers:
         return self._known[value]
 
     @cached_property
-    def _space(self) -> Space:
-        board = {name: row.nominal for name, row in self._sheet.board.items() if row.nominal is not None}
-        return Space(self._sheet, board | self._system.space.pinned)
-
-    @cached_property
-    def _typical(self) -> Values:
-        return self._space.corner()
+    def _spread(self) -> Spread:
+        return Spread(self._system.space)
 
     def _number(self, value: Expr) -> Number:
         bound = self._system.bind(spelled_out(value))
-        ends = self._ends(bound)
+        ends = self._spread.ends(bound)
         low, high = (float(end) if isinstance(end, Fraction) else None for end in ends)
         dimension = self._write.used_as(value)
         name, unit = self._write(value, dimension), _unit(dimension or DIMENSIONS[""])
-        typical = float(evaluate(bound, self._typical))
+        typical = float(self._spread.typical(bound))
         return Number(name, unit, low, typical, high, _in_words(unit, low, typical, high))
-
-    def _ends(self, bound: Expr) -> Interval:
-        """Intervals are exact unless a parameter comes twice, or is tied to another. Then corners are."""
-        space, uses = self._space, Counter(_uses(bound))
-        varied = [name for name in uses if space.ranges[name][0] != space.ranges[name][1]]
-        is_tied = any(len({tie.name, *tie.members} & {*varied}) > 1 for tie in space.ties)
-        is_bounded = all(isinstance(end, Fraction) for name in varied for end in space.ranges[name])
-        if (
-            not (is_tied or any(uses[name] > 1 for name in varied))
-            or not is_bounded
-            or len(varied) > _MOST_VARIED
-        ):
-            return bounds(bound, space.ranges)
-        ends = ([Fraction(end) for end in space.ranges[name]] for name in varied)
-        corners = [dict(zip(varied, each, strict=True)) for each in product(*ends)]
-        corners.sort(key=lambda corner: evaluate(bound, self._typical | corner))
-        found = [evaluate(bound, self._typical)]
-        for ordered in (corners, corners[::-1]):
-            # The first corner that the ties allow as it is ends the search.
-            for corner in ordered:
-                with suppress(BacklitError):
-                    chip = space.chip(corner) if is_tied else self._typical | corner
-                    found.append(evaluate(bound, chip))
-                    if corner.items() <= chip.items():
-                        break
-        return min(found), max(found)
 
 
 def _unit(dimension: Dimension) -> str:
@@ -121,13 +85,6 @@ def _in_words(unit: str, *values: float | None) -> str:
         return typical if low else f"typically {typical}"
     span = f"{low} to {high}" if low and high else f"at least {low}" if low else f"at most {high}"
     return f"{span}, typically {typical}"
-
-
-def _uses(expr: Expr) -> Iterator[str]:
-    if expr.op == "param":
-        yield expr.tag
-    for each in expr.args:
-        yield from _uses(each)
 
 
 def _is_steady(value: Expr) -> bool:

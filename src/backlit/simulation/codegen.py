@@ -75,6 +75,14 @@ class Compiler:
         self._highest = max(self._highest, index)
         return index
 
+    def reserve(self, exprs: Sequence[Expr]) -> None:
+        """Give slots to the constants in `exprs`, so that any part of them can be compiled during a run."""
+        for each in walk(*exprs, *map(cleared, exprs), skip=_Static(), leaves=["previous"]):
+            for arg in (arg for arg in each.args if arg.op != "const" and is_static(arg)):
+                self.slot(arg)
+            if each.op == "div" and is_static(each.args[1]):
+                self.slot(1 / each.args[1])
+
     def function(
         self, results: Expr | Sequence[Expr], assignments: Iterable[tuple[Expr, Expr]] = ()
     ) -> Callable[[Slots], Any]:

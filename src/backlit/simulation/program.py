@@ -75,6 +75,7 @@ class Program:
             *(each for ramp in ramps for each in (ramp.rate, ramp.limited)),
             *dict(updates).values(),
         ]
+        compiler.reserve(self._branching)
 
     @cached_property
     def limit(self) -> Callable[[Slots], Any]:

@@ -59,7 +59,7 @@ def value_of(roots, chip, chance):
                 return Fraction(DIGITS.exp(edge)) * (beyond if edge > 0 else 1 / beyond)
             case "ge":
                 return args[0] >= args[1] - NOISE * (abs(args[0]) + abs(args[1]))
-            case op if op in OPERATIONS:
+            case op if op in OPERATIONS and meaning_of(each) is each:
                 return OPERATIONS[op](*args)
         meaning = meaning_of(each)
         return visit(meaning) if meaning is not each else args[0]

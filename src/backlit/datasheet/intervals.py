@@ -27,6 +27,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "exp": lambda value: Fraction(math.exp(value)),
     "numerator": lambda value: Fraction(value.numerator),
     "denominator": lambda value: Fraction(value.denominator),
+    "age": lambda level, asymptote, seconds: -seconds * Fraction(math.log(abs(asymptote - level) or 1)),
     "min": min,
     "max": max,
     "ge": operator.ge,

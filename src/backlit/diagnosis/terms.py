@@ -22,7 +22,7 @@ from backlit.language.temporal import TEMPORAL_OPS, held
 from backlit.system.shapes import is_static
 from backlit.system.system import System
 
-_OF_THE_MODEL = frozenset({"state", "var", "applied", "forced", "stepped"})
+_OF_THE_MODEL = frozenset({"state", "var", "applied", "forced", "resistor"})
 LEAVES = TEMPORAL_OPS | {"pin", "forced", "slope"}
 """What moves, and is not worked out from its operands' present values."""
 _TICK = Fraction(1, 10**12)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 
@@ -12,10 +13,12 @@ from backlit.errors import Undecided
 from backlit.kernel.facts import Precision, facts
 from backlit.kernel.relation import SECONDS, Relation, Schedule
 from backlit.kernel.smtlib import Script, call, numeral
-from backlit.kernel.unknowns import UNKNOWN_OPS
+from backlit.kernel.unknowns import UNKNOWN_OPS, between, unknowns
 from backlit.language.expr import Expr, Substitution, all_of, any_of, walk
 from backlit.system.shapes import is_static
 from backlit.system.system import System
+
+_MOST_VOLTS = Fraction(100)
 
 
 @dataclass(frozen=True)
@@ -186,9 +189,13 @@ def settling_failure(relation: Relation) -> Failure:
 
 
 def time_lock_failure(relation: Relation) -> Failure:
+    """A free input can drive an RC node at any speed, so this is asked of up to 100 V across a resistor."""
+    travels = (each for each in unknowns(*relation.flowed.values()) if each.op == "travel")
+    across = (each.args[0] for each in travels if any(leaf.op == "mean" for leaf in unknowns(each.args[0])))
+    possible = all_of(relation.relaxes, *(between(each, -_MOST_VOLTS, _MOST_VOLTS) for each in across))
     return Failure(
         "Time cannot pass as far as the next tick or timer.",
-        SECONDS.equals(relation.next_deadline) & ~relation.time_passes,
+        SECONDS.equals(relation.next_deadline) & possible & ~relation.no_event,
     )
 
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from backlit.datasheet.intervals import bounds, outward, product
 from backlit.datasheet.space import Space
 from backlit.kernel.products import Products
+from backlit.kernel.relaxation import Ages
 from backlit.kernel.unknowns import between, rounded, unknowns
 from backlit.language.expr import ONE, TRUE, Expr, implies, node
 from backlit.system.crossings import RATE_GRID
@@ -34,6 +35,7 @@ class Facts:
     def __init__(self, space: Space, precision: Precision = Precision.BOUNDS) -> None:
         self._space = space
         self._products = Products(space, laws=precision is Precision.LAWS) if precision else None
+        self._ages = Ages(space)
         self._ties = [tie for tie in space.ties if precision or is_linear(tie.expr)]
         self._asked: set[Expr] = set()
         self._seen: set[Expr] = set()
@@ -43,10 +45,12 @@ class Facts:
         if products:
             self._define(unknowns(*latest, seen=self._asked))
             products.watch(*latest)
+            self._ages.watch(latest)
         while latest:
             leaves = unknowns(*latest, seen=self._seen)
             latest = [*self._tying(leaves), *(each for leaf in leaves for each in self._limits(leaf))]
             if products:
+                latest += self._ages.about(leaves)
                 products.watch(*latest)
                 self._define(
                     [each for each in leaves if each not in products.parts and each not in self._asked]

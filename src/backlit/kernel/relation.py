@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations
 
+from backlit.kernel.relaxation import mean_law, mean_of, step_laws
 from backlit.kernel.unknowns import travel
 from backlit.language.expr import (
     FALSE,
@@ -51,14 +52,24 @@ class Relation:
         self.observers = {each: o for each, o in system.observers.by_variable.items() if each in members}
         self.inputs = [each for each in system.inputs if each in members]
 
-        free = {ramp.free: ramp.level + travel(ramp.rate, SECONDS, system.space) for ramp in self.ramps}
+        drivers = {own for ramp in self.ramps for own in ramp.drivers}
+        self.means = {r.level: mean_of(r, system, SECONDS) for r in self.ramps if r.level in drivers}
+        at_mean = Substitution(self.means)
+        free = {r.free: r.level + travel(at_mean(r.rate), SECONDS, system.space) for r in self.ramps}
         self.flowed = {NOW: NOW + SECONDS} | self._levels(free)
         """The moving variables after time has passed."""
         lazy = system.model.clock_machines if lazy_clocks else []
         self.next_deadline = number(TICK)
         """A time that can pass from any settled instant: a tick, or less if a timer runs out sooner."""
         passes = all_of(SECONDS > 0, *self._no_crossing(lazy), *self._no_saturation(free))
-        self.time_passes = choose(system.awake, passes, SECONDS.equals(TICK))
+        self.no_event = choose(system.awake, passes, SECONDS.equals(TICK))
+        laws = (step_laws(r, free[r.free], self.flowed, SECONDS, system) for r in self.ramps if r.drivers)
+        self.relaxes = all_of(
+            *(mean_law(level, mean, self.flowed[level]) for level, mean in self.means.items()),
+            implies(system.awake, all_of(*chain(*laws))),
+        )
+        """The RC nodes move as they can."""
+        self.time_passes = self.no_event & self.relaxes
 
         self._entry = {ramp.free: self.flowed[ramp.level] for ramp in self.ramps}
         self._values = {NOW: self.flowed[NOW]} | {each: next_input(each) for each in self.inputs}

@@ -16,6 +16,7 @@ from backlit.language.expr import (
     all_of,
     choose,
     implies,
+    ln,
     node,
     rebuild,
     variable,
@@ -23,7 +24,7 @@ from backlit.language.expr import (
 )
 from backlit.system.shapes import is_linear, is_product, is_static
 
-UNKNOWN_OPS = frozenset({"var", "param", "opaque", "travel", "truncate"})
+UNKNOWN_OPS = frozenset({"var", "param", "opaque", "travel", "truncate", "mean", "age"})
 """The leaves of a solver's formula."""
 
 _FINEST = Fraction(1, 10**90)
@@ -117,4 +118,7 @@ def meaning_of(leaf: Expr) -> Expr:
     if leaf.op == "travel":
         level, gain, seconds = leaf.args
         return level * gain * seconds
+    if leaf.op == "age":
+        level, asymptote, seconds = leaf.args
+        return -seconds * ln(abs(asymptote - level))
     return leaf

@@ -1,6 +1,5 @@
 """A controller: machines side by side, with their timers, capacitors and outputs."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +9,6 @@ from backlit.language.expr import (
     ZERO,
     Expr,
     Operand,
-    clamp,
     condition,
     node,
     number,
@@ -89,11 +87,12 @@ class Model:
 
     def register(self, name: str) -> Expr:
         """A number that starts at 0 and changes only by `assign`."""
-        # Quotes keep it apart from the clock, from timers and from a system's own variables.
-        return self._stored(name, name if re.fullmatch(r"[\w -]+", name) and name != NOW.tag else repr(name))
+        # Quotes keep it apart from the clock and from timers.
+        looks_taken = name == NOW.tag or name.startswith(("'", '"')) or name.endswith(".started")
+        return self._stored(name, repr(name) if looks_taken else name)
 
     def timer(self, name: str) -> Timer:
-        return Timer(self._stored(name, f"{repr(name) if re.search('[:%]', name) else name}.started"))
+        return Timer(self._stored(name, f"{name}.started"))
 
     def capacitor(
         self,
@@ -138,5 +137,5 @@ class Model:
 
 
 def resistor_current(voltage: Operand, resistance: Operand) -> Expr:
-    """The current that a moving `voltage` drives through a resistor, followed in 1 mV steps up to ±99 V."""
-    return node("stepped", (clamp(voltage, -99, 99),)) / resistance
+    """The current that a moving `voltage` drives through a resistor."""
+    return node("resistor", (number(voltage),)) / resistance

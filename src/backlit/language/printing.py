@@ -54,7 +54,7 @@ def _render(expr: Expr) -> tuple[str, int]:
             return f"-{to_text(value, _ATOM)}", _PRODUCT
         case "spelled", (_, *shown):
             return expr.tag + f"({', '.join(map(to_text, shown))})" * bool(shown), _ATOM
-        case "named" | "assuming", (cause,):
+        case "named" | "assuming" | "resistor", (cause,):
             return _render(cause)
         case "max", (value, opposite) if opposite is -value:
             return f"abs({to_text(value)})", _ATOM

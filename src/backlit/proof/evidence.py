@@ -17,7 +17,9 @@ from backlit.simulation.trace import Trace
 from backlit.system.shapes import is_product, require_linear
 from backlit.system.system import System
 
-_OPERATORS = {"not", "and", "or", "ge", "add", "sub", "mul", "div", "min", "max", "if", "ln", "exp", "opaque"}
+_OPERATORS = {
+    "not", "and", "or", "ge", "add", "sub", "mul", "div", "min", "max", "if", "ln", "exp", "opaque", "age",
+}  # fmt: skip
 _OBSERVER = "observer"
 
 Node = tuple[str, list[int], str, bool]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 
 from backlit.errors import Undecided
 from backlit.kernel.relation import SECONDS, Relation, next_input
@@ -42,16 +43,20 @@ class Grounding:
         successor = relation.successor()
         ramps = {own: flowed for own, flowed in relation.flowed.items() if own is not NOW}
         arrived = {own: variable(f"{own.tag}.arrived") for own in ramps}
-        leaves = unknowns(relation.time_passes, *ramps.values())
-        meanings = {each: meaning for each in leaves if (meaning := meaning_of(each)) is not each}
+        leaves = unknowns(relation.no_event, *ramps.values())
+        means = {leaf: variable(f"{own.tag}.mean") for own, leaf in relation.means.items()}
+        averaged = Substitution(means)
+        meanings = {each: averaged(meaning) for each in leaves if (meaning := meaning_of(each)) is not each}
+        meanings |= means
         computed = Substitution(meanings)
         given = Substitution(meanings | {ramps[own]: arrived[own] for own in ramps if ramps[own].args})
-        self._passes = program.reader(given(relation.time_passes))
+        self._passes = program.reader(given(relation.no_event))
         self._flows = program.reader([*map(computed, ramps.values())])
         self._settles = program.reader([*map(given, successor.values())])
         self._state = [(own, program.slot(own)) for own in successor]
         self._ramps = [(own, program.slot(own), program.slot(arrived[own])) for own in ramps]
         self._inputs = [(program.slot(own), program.slot(next_input(own))) for own in relation.inputs]
+        self._means = [(program.slot(own), program.slot(means[leaf])) for own, leaf in relation.means.items()]
         self._seconds = program.slot(SECONDS)
         self._kinds: set[object] = set()
 
@@ -79,20 +84,30 @@ class Grounding:
                 self._check(run)
             yield run
 
+    def _at_ends(self, slots: Slots, run: _Recorded) -> Iterator[Slots]:
+        """With the mean level of each RC node at its first and at its last, which bracket the true one."""
+        for chosen in product((run.before, run.arrival), repeat=len(self._means)):
+            for (own, mean), end in zip(self._means, chosen, strict=True):
+                slots[mean] = end[own]
+            yield slots
+
     def _check(self, run: _Recorded) -> None:
         slots, now = run.before.copy(), self._program.now
         slots[self._seconds] = passed = run.slots[now] - slots[now]
         for own, following in self._inputs:
             slots[following] = run.slots[own]
-        for (pin, own, arrived), flowed in zip(self._ramps, self._flows(slots), strict=True):
+        for _, own, arrived in self._ramps:
             slots[arrived] = run.arrival[own]
+        flows = zip(*map(self._flows, self._at_ends(slots, run)), strict=True)
+        for (pin, own, _), ends in zip(self._ramps, flows, strict=True):
+            flowed = min(max(run.arrival[own], min(ends)), max(ends))
             if abs(flowed - run.arrival[own]) * SCALE > _DRIFT * (SCALE + passed + abs(flowed)):
                 raise Ungrounded(f"{pin} moves otherwise in its step than in the witness")
         for (own, slot), value in zip(self._state, self._settles(slots), strict=True):
             if abs(value - run.slots[slot]) > (0 if own.is_bool else _ROUNDING):
                 raise Ungrounded(f"its step leaves {own} otherwise than the witness does")
-        if not self._passes(slots):
+        if not any(map(self._passes, self._at_ends(slots, run))):
             # The simulator meets a deadline that falls between two ticks at the later one.
             slots[self._seconds] -= PER_TICK - 1
-            if not self._passes(slots):
+            if not any(map(self._passes, self._at_ends(slots, run))):
                 raise Ungrounded("its step does not let time pass as it does in the witness")

@@ -1,11 +1,15 @@
 """The stretches in which a ramp has a steady rate, from which its lemmas are guessed."""
 
+import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
-from backlit.datasheet.intervals import bounds
+from backlit.datasheet.intervals import bounds, round_digits
+from backlit.datasheet.space import Space
+from backlit.kernel.monomials import algebra_of, written
+from backlit.kernel.relaxation import Approach, approaches
 from backlit.language.expr import TRUE, ZERO, Expr, any_of, rebuild, substitute, walk
 from backlit.system.crossings import OVERSHOOT
 from backlit.system.shapes import is_static, linearise, variables
@@ -14,6 +18,7 @@ from backlit.system.system import Ramp, System
 _SLACK = Fraction(1, 10**5)
 """The share by which a simulated ramp may be off, as its rate is rounded."""
 _LEAST_SLACK = Fraction(1, 10**13)
+_ARRIVED = Fraction(1, 10**7)
 
 
 @dataclass(frozen=True)
@@ -51,11 +56,43 @@ class Stretch:
         return linearise(volts / self.rate, compared=True)
 
 
+@dataclass(frozen=True)
+class CurvedStretch(Stretch):
+    """An RC node heads for a fixed level. Its `rate` stands for its time constant."""
+
+    approach: Approach
+    space: Space
+
+    def origins(self, comparisons: Iterable[Expr]) -> Iterator[Expr]:
+        return (each for each in super().origins(comparisons) if self._least_gap(each) > 2 * OVERSHOOT)
+
+    def off_course(self, origin: Expr, elapsed: Expr) -> list[tuple[Expr, ...]]:
+        """And that it is past the asymptote. So close to it that a simulation rounds, nothing is said."""
+        level, approach, sign = self.ramp.level, self.approach, 1 if self.rising else -1
+        if not is_static(origin):
+            return []
+        covered, left = approach.age(level) - approach.age(origin), sign * (approach.asymptote - level)
+        share = round_digits(OVERSHOOT / (self._least_gap(origin) - OVERSHOOT) * (1 + _SLACK), 2, math.ceil)
+        slack = share * approach.seconds + _LEAST_SLACK
+        further = substitute(self.ramp.limited, {self.ramp.free: level + sign})
+        return [
+            (covered > elapsed + slack, left > _ARRIVED),
+            (covered < elapsed - slack, left > _ARRIVED, further > level if self.rising else further < level),
+            (left < -_ARRIVED,),
+        ]
+
+    def _least_gap(self, level: Expr) -> Fraction:
+        gap = self.approach.asymptote - level if self.rising else level - self.approach.asymptote
+        number, monomial, _ = algebra_of(self.space).factored(gap)
+        return Fraction(max(bounds(number * written(monomial), self.space.ranges)[0], 0))
+
+
 @lru_cache(maxsize=16)
 def stretches_of(system: System) -> list[Stretch]:
     """It adds an observer for each to the system."""
-    found = []
+    found: list[Stretch] = []
     for ramp in system.ramps:
+        found += _curved(ramp, system)
         conditions: dict[Expr, list[Expr]] = {}
         for condition, rate in _steady_cases(ramp.rate):
             conditions.setdefault(rate, []).append(linearise(condition))
@@ -67,6 +104,21 @@ def stretches_of(system: System) -> list[Stretch]:
                     Stretch(ramp, rate, low > 0, condition, system.observers.variable("start", condition))
                 )
     return found
+
+
+def _curved(ramp: Ramp, system: System) -> Iterator[Stretch]:
+    """One for each side of each asymptote that the node can be on."""
+    conditions: dict[Approach, list[Expr]] = {}
+    for each in approaches(ramp, system):
+        conditions.setdefault(replace(each, condition=TRUE), []).append(each.condition)
+    tests = list(walk(*(machine.enabled for machine in system.machines.values())))
+    for approach, alike in conditions.items():
+        condition = any_of(*alike)
+        start = system.observers.variable("start", condition)
+        for rising in (True, False):
+            stretch = CurvedStretch(ramp, approach.seconds, rising, condition, start, approach, system.space)
+            if any(True for _ in stretch.origins(tests)):
+                yield stretch
 
 
 def _steady_cases(rate: Expr) -> list[tuple[Expr, Expr]]:

@@ -32,6 +32,11 @@ def gap_of(comparison: Expr) -> Expr:
     return left - right
 
 
+def ratio_of(value: Expr) -> tuple[Expr, Expr]:
+    """`value` as one that is exactly linear in the signals, over a constant."""
+    return _ratio(value).top, _ratio(value).bottom
+
+
 @cache
 def cleared(expr: Expr) -> Expr:
     """`expr` with the denominators of each of its comparisons cleared."""

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any, Self
 
 from backlit.language.expr import Expr, walk
@@ -40,6 +41,7 @@ _TEMPLATES = {
     "if": "({1} if {0} else {2})",
     "opaque": f"({{0}} // {PER_TICK} * {PER_TICK})",
     "truncate": "truncate({0})",
+    "age": f"round(-{{2}} * log((abs({{1}} - {{0}}) or {SCALE}) / {SCALE}))",
 }
 
 
@@ -51,6 +53,10 @@ def to_fixed(value: Fraction) -> int:
 def to_ticks(seconds: Fraction) -> int:
     # Halves go up, not to even, so that a pulse train rounds the same way in every cycle.
     return (2 * seconds.numerator * TICKS_PER_SECOND + seconds.denominator) // (2 * seconds.denominator)
+
+
+def getter(places: Sequence[int]) -> Callable[[Slots], object]:
+    return itemgetter(*places) if places else lambda _: None
 
 
 def _truncate(value: int) -> int:

@@ -8,14 +8,15 @@ from backlit.datasheet.intervals import evaluate_all
 from backlit.datasheet.space import Values
 from backlit.language.expr import NOW, Expr, walk
 from backlit.simulation.clearing import gap_of
-from backlit.simulation.codegen import PER_TICK, Compiler, Slots, to_fixed
-from backlit.simulation.ramps import getter, ramp_groups
+from backlit.simulation.codegen import PER_TICK, Compiler, Slots, getter, to_fixed
+from backlit.simulation.network import Network, networks_of
+from backlit.simulation.ramps import ramp_groups
 from backlit.simulation.stepper import Stepper, flow, timer_wait
 from backlit.system.binder import drive_variable, forced_variable
 from backlit.system.crossings import TICK, time_slope, watched
 from backlit.system.observers import is_stale
 from backlit.system.shapes import is_static, variables
-from backlit.system.system import BoundMachine, System
+from backlit.system.system import BoundMachine, Ramp, System
 
 
 class Program:
@@ -32,7 +33,7 @@ class Program:
         self._ramps = ramps = [ramp for ramp in system.ramps if ramp.level in self.state]
         self.machines = list((system.machines if whole else system.machines_in(self.state)).values())
         own = tuple(each for each in self.state if each in system.reads)
-        shared, self.stepper, self.flow = _machinery(system, own, tuple(self.machines))
+        shared, self.stepper, self.flow, self.networks = _machinery(system, own, tuple(self.machines))
         self._compiler = compiler = shared.copy()
         self.slot = compiler.slot
         for each in self.state:
@@ -105,7 +106,9 @@ class Program:
         corners = [each.args[0] - each.args[1] for each in shapes if each.op in ("min", "max")]
         corners = [gap for gap in corners if variables(gap) & moving]
         self.timer_wait = timer_wait(self._compiler, timers)
-        self.ramp_groups = ramp_groups(self._compiler, ramps, levels, corners)
+        self.ramp_groups = ramp_groups(
+            self._compiler, _straight(ramps, self.networks), self.networks, levels, corners
+        )
         self.ramp_context = getter(sorted({slot for group in self.ramp_groups for slot in group.reads}))
 
     def reader(self, expr: Expr | Sequence[Expr]) -> Callable[[Slots], Any]:
@@ -136,10 +139,20 @@ class Program:
 @lru_cache(maxsize=16)
 def _machinery(
     system: System, state: tuple[Expr, ...], machines: tuple[BoundMachine, ...]
-) -> tuple[Compiler, Stepper, Callable[..., None]]:
+) -> tuple[Compiler, Stepper, Callable[..., None], list[Network]]:
     """What does not depend on the goals, and so is compiled once for all that watch these variables."""
     compiler, ramps = Compiler(), [ramp for ramp in system.ramps if ramp.level in state]
     for each in (*state, *(ramp.free for ramp in ramps)):
         compiler.slot(each)
     stepper = Stepper(compiler, system, machines, ramps)
-    return compiler, stepper, flow(compiler, compiler.slot(NOW), PER_TICK, ramps)
+    networks = networks_of(compiler, ramps, machines)
+    return (
+        compiler,
+        stepper,
+        flow(compiler, compiler.slot(NOW), PER_TICK, _straight(ramps, networks)),
+        networks,
+    )
+
+
+def _straight(ramps: Sequence[Ramp], networks: Sequence[Network]) -> list[Ramp]:
+    return [ramp for ramp in ramps if not any(ramp in network.ramps for network in networks)]

@@ -1,6 +1,6 @@
 """One chip, stepped from event to event."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Self
 
@@ -9,6 +9,7 @@ from backlit.errors import BacklitError
 from backlit.language.expr import Expr
 from backlit.language.machine import Rule
 from backlit.simulation.codegen import SCALE, TICKS_PER_SECOND, to_fixed
+from backlit.simulation.network import Motions, Network
 from backlit.simulation.program import Program
 from backlit.simulation.stepper import EVERYTHING, MOST_ROUNDS
 from backlit.units import format_value
@@ -54,6 +55,7 @@ class Run:
         """The slots that each of those rules read, unless it is a clock's."""
         self.gaps: list[int] | None = None
         """If set, it collects the gap in every comparison, in every round."""
+        self.motions: Motions = {}
         self._forget_plans()
         self._rates = [0] * program.ramp_count
         self._ramp_deadline: int | None = None
@@ -106,6 +108,8 @@ class Run:
         if not self._planned:
             self._plan_ramps()
         program.flow(slots, time - self.time, self._rates, True)
+        for network in program.networks:
+            network.flow(slots, self.motions)
         self.arrival = slots.copy()
         note = None if self.gaps is None else self._note_gaps
         if note:
@@ -129,6 +133,22 @@ class Run:
                 "look for thresholds that cross"
             )
         self.goals = program.observe(slots)
+        for network in program.networks:
+            network.renew(self.arrival, slots, self.motions)
+
+    def glimpse(self, time: int) -> Self:
+        """A copy, a little before the next event, in which only time has passed."""
+        twin = self.copy()
+        twin._forget_plans()
+        twin.step(time)
+        return twin
+
+    def curves_hold_until(self, networks: Collection[Network]) -> int | None:
+        """The first tick at which one of these crosses a level or bends, with the inputs as they are."""
+        self.next_event()
+        plans = zip(self.program.ramp_groups, self._plans, strict=True)
+        dues = (due for group, (_, due) in plans if any(each in networks for each in group.networks))
+        return min((due for due in dues if due is not None), default=None)
 
     def next_event(self) -> int | None:
         """The first tick at which a comparison changes or a ramp bends, with the inputs as they are."""
@@ -151,7 +171,7 @@ class Run:
         for group, (seen, due) in zip(program.ramp_groups, self._plans, strict=True):
             own = group.context(self.slots)
             if own != seen or (due is not None and due <= self.time):
-                wait = group.plan(self.slots, self._rates)
+                wait = group.plan(self.slots, self._rates, self.motions)
                 due = None if wait is None else self.time + wait
             plans.append((own, due))
         self._plans = plans

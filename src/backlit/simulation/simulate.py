@@ -15,6 +15,7 @@ from backlit.simulation.narration import ModeChange, Narrator
 from backlit.simulation.program import Program
 from backlit.simulation.ratings import rating_warnings
 from backlit.simulation.run import Run
+from backlit.simulation.sampling import with_curves
 from backlit.simulation.scenario_file import board_and_settings, read_scenario
 from backlit.simulation.steady import Glimpses, every_event, skipping, unabridged
 from backlit.simulation.stimulus import Inputs, Scenario, read_time
@@ -105,7 +106,9 @@ def simulate(
         is_picture = Path(output).suffix.lower() in PICTURE_FORMATS
         in_full = every_event if reference else unabridged
         runs = skipping(run, inputs, glimpses) if is_picture else in_full(run, inputs)
-        _write(Path(output), system, scenario, narrated(runs), start, end)
+        # A picture's column takes a few points, and a file all that keep it within a millivolt of each curve.
+        spacing = (glimpses.start, max(glimpses.every // 4, 1)) if is_picture else ()
+        _write(Path(output), system, scenario, with_curves(narrated(runs), *spacing), start, end)
     return Simulation(
         part=part.name,
         corner=corner.lower(),

@@ -3,6 +3,9 @@
 In such a cycle every value moves by a fixed amount, so the gap in each comparison is linear in the number
 of the cycle. If the first and last of a stretch take the same branches, so do all between: the jump is exact.
 A cycle may hold such jumps itself, as when a counter of clock pulses wraps round.
+
+An RC node that no cycle disturbs coasts along its curve, which is monotone. A jump stops short of its
+next event.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -106,11 +109,14 @@ class _Cycle:
         self.growth = [after - before for before, after in zip(first.slots, second.slots, strict=True)]
         self.last = 0
         """The last cycle that is known to be the same."""
+        self._coasting = [each for each in first.program.networks if not self.growth[each.began]]
+        self._second = second.copy() if self._coasting else None
 
     def after(self, slots: list[int], cycles: int) -> list[int]:
-        return [
-            value + cycles * step if step else value for value, step in zip(slots, self.growth, strict=True)
-        ]
+        later = [v + cycles * step if step else v for v, step in zip(slots, self.growth, strict=True)]
+        for network in self._coasting if cycles else ():
+            network.flow(later, self.first.motions)
+        return later
 
     def play(self, run: Run, number: int) -> Iterator[Run]:
         return (run for event in self._follow(run, number) if not isinstance(event, _Cycle))
@@ -129,6 +135,8 @@ class _Cycle:
                 slots = each.slots
                 for slot, step in moving:
                     slots[slot] += step
+                for network in self._coasting:
+                    network.flow(slots, each.motions)
 
     def _follow(self, run: Run, number: int) -> "Iterator[Event | _Cycle]":
         """Stops short if something else would happen first."""
@@ -145,6 +153,14 @@ class _Cycle:
 
     def extend(self, most: int) -> None:
         """Find how far the cycle repeats, up to number `most`."""
+        for network in self._coasting:
+            if (ends := network.motion(self.first.slots, self.first.motions).ends) is not None:
+                most = min(most, (ends - network.age(self.first.slots) - 1) // self.period - 1)
+        moving = [each for each in self._coasting if any(self.growth[level] for level in each.levels)]
+        if self._second and (due := self._second.curves_hold_until(moving)) is not None:
+            most = min(most, (due - self.first.time - 1) // self.period - 1)
+        if most < _FEWEST_CYCLES:
+            return
         if (following := self._gaps(1)) is None or (base := self._gaps(0)) is None:
             return
         if not _agree(base, following):

@@ -1,6 +1,6 @@
 """Replaces the names in an expression by state variables and parameters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from fractions import Fraction
 
 from backlit.datasheet.intervals import UNBOUNDED, bounds, evaluate, outward, product
@@ -30,6 +30,7 @@ from backlit.system.slopes import slope_of
 # lowest() and highest() of a product lie a little outside its range, clear of the rounding of rates.
 _MARGIN = Fraction(1, 10**5)
 _DIGITS = 4
+_MOST_VOLTS = 99
 
 
 class Binder:
@@ -39,8 +40,13 @@ class Binder:
         space: Space,
         readings: Mapping[str, str],
         slopes: Callable[[], Mapping[Expr, Expr]],
+        stepped: Container[Expr] = (),
     ) -> None:
-        """`slopes` gives those of the moving variables, which only properties ask for."""
+        """`slopes` gives those of the moving variables, which only properties ask for.
+
+        The voltages across the `stepped` resistors are followed a step at a time.
+        """
+        self._stepped = stepped
         self.model, self.space, self.readings, self.slopes = model, space, readings, slopes
         self.sheet = space.sheet
         self.observers = Observers()
@@ -113,7 +119,11 @@ class Binder:
                 return self._folded(compare(args[0], args[1], self.space.ranges))
             case "held" | "within" if not is_static(args[1]):
                 raise ModelError(f"the time in {expr.op}() must not depend on a signal")
-            case op if op in TEMPORAL_OPS or op == "stepped":
+            case "resistor":
+                if expr not in self._stepped:
+                    return args[0]
+                return self.observers.lower("stepped", linearise(clamp(args[0], -_MOST_VOLTS, _MOST_VOLTS)))
+            case op if op in TEMPORAL_OPS:
                 require_linear(*args)
                 return self.observers.lower(op, *map(linearise, args))
         return rebuild(expr, args)

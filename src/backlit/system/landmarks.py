@@ -9,7 +9,7 @@ from backlit.system.shapes import is_product
 from backlit.system.system import System
 
 Kind = Literal["threshold", "clamp", "regulation", "output"]
-_DYNAMIC = ("var", "state", "forced", "applied", "stepped")
+_DYNAMIC = ("var", "state", "forced", "applied", "resistor")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The names of a system's variables. No name that a user chooses can equal another, or one of backlit's.
 
-A user's word is escaped down to letters, digits and `_-%`, and stands after its kind: `register:dt`. Only a
+A user's word is escaped down to letters, digits and `_-/%`, and stands after its kind: `register:dt`. Only a
 pin that starts with a capital goes without. So backlit's own names (`dt`, `time`, `rose#3`) start in lower
 case and have no colon, and it may derive one name from another by a suffix such as `.next` or `@2`.
 """
@@ -50,4 +50,4 @@ def _pin(name: str) -> str:
 
 
 def _escaped(word: str) -> str:
-    return re.sub(r"[^A-Za-z0-9_-]", lambda found: f"%{ord(found[0]):x}%", str(word))
+    return re.sub(r"[^A-Za-z0-9_.-]", lambda found: f"%{ord(found[0]):x}%", str(word)).replace(".", "/")

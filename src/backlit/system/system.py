@@ -32,6 +32,7 @@ from backlit.language.temporal import TEMPORAL_OPS
 from backlit.system.binder import Binder
 from backlit.system.comparisons import decided
 from backlit.system.naming import drive_variable, forced_variable, free_variable, level_variable
+from backlit.system.networks import connected, resistors_of, unsolved
 from backlit.system.shapes import linearise, require_linear, variables
 from backlit.system.slopes import slope_of
 
@@ -79,6 +80,8 @@ class Ramp:
     ceiling: Expr
     limited: Expr
     pin: str
+    drivers: frozenset[Expr] = frozenset()
+    """For an RC node, the levels that its rate moves with: its own, and at most one more."""
 
 
 class System:
@@ -90,7 +93,8 @@ class System:
             self.readings[name] = match_name(choice, self.sheet.findings[name].readings, f"reading of {name}")
         if not model.machines:
             raise ModelError(f"the model of {self.sheet.part} has no machine; add one with chip.machine()")
-        self._binder = Binder(model, space, self.readings, self._slopes)
+        self._unsolved = unsolved(model, Binder(model, space, self.readings, dict).bind, space.ranges)
+        self._binder = Binder(model, space, self.readings, self._slopes, resistors_of(model, self._unsolved))
         self._bound: dict[Expr, Expr] = {}
         self.observers = self._binder.observers
         self.moving = frozenset([NOW, *map(level_variable, model.capacitors)])
@@ -240,14 +244,17 @@ class System:
         return BoundMachine(machine, states, tuple(rules))
 
     def _ramps(self) -> list[Ramp]:
-        """Each after the ramps that its limits follow."""
+        """Each after the ramps that its limits follow, or those of a node that a resistor joins it to."""
         ramps = {}
         for name, capacitor in self.model.capacitors.items():
             with located(capacitor.place):
                 ramps[level_variable(name)] = self._ramp(name, capacitor)
         follows = {
-            level: [other for other in ramps if other in variables(ramps[level].limited)] for level in ramps
+            level: tuple(other for other in ramps if other in variables(ramps[level].limited))
+            for level in ramps
         }
+        for joined in connected({level, *ramp.drivers} for level, ramp in ramps.items()):
+            follows |= dict.fromkeys(joined, tuple(e for own in ramps if own in joined for e in follows[own]))
         try:
             return [ramps[level] for level in TopologicalSorter(follows).static_order()]
         except CycleError as error:
@@ -262,7 +269,8 @@ class System:
         if any(each.op == "opaque" and variables(each) for each in walk(floor, ceiling)):
             raise ModelError(f"in the limits of {name}, a signal may be scaled only by a plain number")
         switches = [each for each in walk(floor, ceiling) if each.op == "ge"]
-        if any(variables(each) & self.moving for each in (rate, *switches)):
+        drivers = variables(rate) & self.moving
+        if (drivers and name in self._unsolved) or any(variables(each) & self.moving for each in switches):
             raise ModelError(
                 f"the current or limits of {name} switch on a moving value; "
                 "use a comparator machine or resistor_current()"
@@ -271,7 +279,13 @@ class System:
         # With the floor held under the ceiling, a ramp that follows its ceiling raises no events.
         limited = clamp(free, minimum(floor, ceiling), ceiling)
         return Ramp(
-            level_variable(name), free, rate, ceiling, choose(is_forced, drive_variable(name), limited), name
+            level_variable(name),
+            free,
+            rate,
+            ceiling,
+            choose(is_forced, drive_variable(name), limited),
+            name,
+            drivers,
         )
 
     def _dependencies(self) -> dict[Expr, frozenset[Expr]]:

@@ -135,6 +135,15 @@ def test_a_rule_and_a_limit_may_act_at_power_up():
     assert set(found.values()) == {"proved"}
 
 
+def test_a_capacitance_may_be_a_number():
+    model = SWITCH + "chip.capacitor(CAP, 2e-9, current=choose(OUT, 1e-6, -1), ceiling=3)"
+    stated = always("full", "held(OUT, 6.001e-3)", "CAP >= 3") + always(
+        "sooner", "held(OUT, 5.9e-3)", "CAP >= 3"
+    )
+    found = verdicts(demo(model, properties=stated, pins={"CAP": "analog"}), needs=False)
+    assert (found["full"], found["sooner"]) == ("proved", "refuted")
+
+
 GAIN = row("A_CS", 2.85, 3.15, "") + row("V_OFFSET", 1.2, 1.6)
 CURRENT_MODE = (
     "chip.capacitor(CAP, 1e-6, current=choose(EN > p.V_TH, 7e-9, -1), ceiling=9)\n"
@@ -156,6 +165,14 @@ def test_a_ramp_that_a_gain_scales_crosses_at_the_very_tick():
     assert run.events < 8
     assert chip["V_TH"] in thresholds(system, chip)["SENSE"]
     assert any("A_CS" in str(each.level) for each in landmarks(system) if each.signal == "SENSE")
+
+
+def test_a_law_with_a_toleranced_gain_is_proved():
+    stated = always("limit", "OUT", "SENSE * p.A_CS < CAP - p.V_OFFSET")
+    stated += always("typical", "OUT", "SENSE * 3 < CAP - p.V_OFFSET")
+    found = verdicts(demo(CURRENT_MODE, GAIN, stated, pins={"CAP": "analog"}), needs=False)
+    assert found.pop("typical") == "refuted"
+    assert set(found.values()) == {"proved"}
 
 
 def test_a_gain_between_two_inputs_gives_their_levels():

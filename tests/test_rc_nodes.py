@@ -87,6 +87,14 @@ def test_a_file_shows_the_curve_to_a_millivolt():
         assert (first + last) / 2 == approx(5 - 5 * math.exp(-(start + end) / 2 / TAU), abs=1e-3)
 
 
+def test_extrapolated_cycles_are_written_as_stepped_ones_are():
+    Path("in.toml").write_text('until = "1 ms"\n[[step]]\ntime = 0\nEN = 0\n')
+    part = oscillator()
+    for reference in (False, True):
+        backlit.simulate(part, "in.toml", output=f"{reference}.csv", reference=reference)
+    assert Path("False.csv").read_text() == Path("True.csv").read_text()
+
+
 def test_a_slope_is_the_law_and_the_asymptote_is_never_reached():
     model = SWITCH + "chip.capacitor(CAP, p.C_T, current=resistor_current(p.V_REF - CAP, p.R_T), ceiling=9)"
     system = demo(model, ROWS, board=BOARD, pins={"CAP": "analog"}).system()
@@ -157,6 +165,16 @@ def test_two_coupled_nodes_with_clamps(seed, leak, loaded):
     ]
     assert found == [approx(each, abs=2e-3) for each in integrated(rows, 8e-3, leak, loaded)]
     assert steps < 60
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_splitting_a_step_changes_nothing(seed):
+    system, rows = demo(network(), pins=NODES).system(), random_rows(seed)
+    split = sorted([*rows, *((n * 77e-6, {}) for n in range(1, 100))], key=lambda each: each[0])
+    whole, parts = (
+        {run.time: run.slots for run in events(system, every_event, 8e-3, each)[0]} for each in (rows, split)
+    )
+    assert whole.items() <= parts.items()
 
 
 def test_a_resistor_behind_a_current_limit_is_stepped():

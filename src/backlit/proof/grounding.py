@@ -87,8 +87,8 @@ class Grounding:
     def _at_ends(self, slots: Slots, run: _Recorded) -> Iterator[Slots]:
         """With the mean level of each RC node at its first and at its last, which bracket the true one."""
         for chosen in product((run.before, run.arrival), repeat=len(self._means)):
-            for (own, mean), end in zip(self._means, chosen, strict=True):
-                slots[mean] = end[own]
+            for (place, mean), end in zip(self._means, chosen, strict=True):
+                slots[mean] = end[place]
             yield slots
 
     def _check(self, run: _Recorded) -> None:
@@ -103,9 +103,9 @@ class Grounding:
             flowed = min(max(run.arrival[own], min(ends)), max(ends))
             if abs(flowed - run.arrival[own]) * SCALE > _DRIFT * (SCALE + passed + abs(flowed)):
                 raise Ungrounded(f"{pin} moves otherwise in its step than in the witness")
-        for (own, slot), value in zip(self._state, self._settles(slots), strict=True):
-            if abs(value - run.slots[slot]) > (0 if own.is_bool else _ROUNDING):
-                raise Ungrounded(f"its step leaves {own} otherwise than the witness does")
+        for (name, slot), value in zip(self._state, self._settles(slots), strict=True):
+            if abs(value - run.slots[slot]) > (0 if name.is_bool else _ROUNDING):
+                raise Ungrounded(f"its step leaves {name} otherwise than the witness does")
         if not any(map(self._passes, self._at_ends(slots, run))):
             # The simulator meets a deadline that falls between two ticks at the later one.
             slots[self._seconds] -= PER_TICK - 1

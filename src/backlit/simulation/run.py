@@ -137,9 +137,8 @@ class Run:
             network.renew(self.arrival, slots, self.motions)
 
     def glimpse(self, time: int) -> Self:
-        """A copy, a little before the next event, in which only time has passed."""
+        """A copy at `time`, which must be before the next event."""
         twin = self.copy()
-        twin._forget_plans()
         twin.step(time)
         return twin
 

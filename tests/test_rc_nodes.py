@@ -186,6 +186,19 @@ def test_a_resistor_behind_a_current_limit_is_stepped():
     assert steps > 500
 
 
+def test_a_delay_of_plain_numbers_is_proved():
+    model = (
+        SWITCH
+        + "chip.capacitor(CAP, 1e-6, current=resistor_current(choose(OUT, 4, 0) - CAP, 1e3), ceiling=5)"
+    )
+    delay = 1e-3 * math.log(4)
+    stated = always("reaches", f"held(OUT, {1.0001 * delay})", "CAP >= 3")
+    stated += always("sooner", f"held(OUT, {0.99 * delay})", "CAP >= 3") + always("stays", "TRUE", "CAP < 4")
+    found = verdicts(demo(model, properties=stated, pins={"CAP": "analog"}), needs=False)
+    assert found.pop("sooner") == "refuted"
+    assert found == dict.fromkeys(found, "proved")
+
+
 RISES = "p.R_T * p.C_T * ln((p.V_REF - p.V_VALLEY) / (p.V_REF - p.V_PEAK))"
 FALLS = (
     "p.R_T * p.C_T * ln((p.V_PEAK + p.I_SINK * p.R_T - p.V_REF) / (p.V_VALLEY + p.I_SINK * p.R_T - p.V_REF))"

@@ -22,7 +22,7 @@ from backlit.language.expr import (
     variable,
     walk,
 )
-from backlit.system.shapes import is_linear, is_product, is_static
+from backlit.system.shapes import is_linear, is_product, is_static, variables
 
 UNKNOWN_OPS = frozenset({"var", "param", "opaque", "travel", "truncate", "mean", "age"})
 """The leaves of a solver's formula."""
@@ -58,7 +58,7 @@ def travel(rate: Expr, seconds: Expr, space: Space, gain: Expr = ONE) -> Expr:
             return node("travel", (ONE, rate * gain, seconds))
         case "if", (test, then, otherwise):
             return choose(test, part(then), part(otherwise))
-        case _ if is_linear(rate) and rate.op not in ("min", "max"):
+        case _ if _is_a_level(rate, gain):
             return node("travel", (rate, gain, seconds))
         case "add" | "sub", operands:
             return rebuild(rate, map(part, operands))
@@ -71,6 +71,16 @@ def travel(rate: Expr, seconds: Expr, space: Space, gain: Expr = ONE) -> Expr:
         case "div", (operand, divisor) if is_static(divisor):
             return part(operand, gain / divisor)
     return node("travel", (node("opaque", (rate,)), gain, seconds))
+
+
+def _is_a_level(rate: Expr, gain: Expr) -> bool:
+    """It is best bounded as a whole, and holds no plain number that is a capacitance or a resistance."""
+    if not is_linear(rate) or rate.op in ("min", "max"):
+        return False
+    if gain.op == "const" and (rate.op == "mul" or all(each.is_bool for each in variables(rate))):
+        return False
+    scaled = (each for each in (rate, *rate.args) if each.op == "mul")
+    return not any(each.op == "mean" for each in unknowns(*scaled))
 
 
 def between(value: Expr, low: End, high: End, scale: Expr = ONE) -> Expr:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import combinations
 
 from backlit.kernel.certificate import whole_model
-from backlit.kernel.relation import Schedule, round_of
+from backlit.kernel.facts import Precision
+from backlit.kernel.relation import Relation, Schedule, round_of
 from backlit.kernel.unknowns import arguments, unknowns
 from backlit.language.expr import FALSE, Expr, Substitution, all_of, any_of, implies, variable, walk
 from backlit.language.temporal import slope
 from backlit.proof.samples import Samples
-from backlit.proof.settling import find_schedule
+from backlit.proof.settling import find_schedule, guard_precision
 from backlit.proof.solver import Solver
 from backlit.system.shapes import is_static, variables
 from backlit.system.system import System
@@ -43,12 +44,11 @@ def state_invariants(
     guesses = [~all_of(*cube) for cube in cubes if not samples.reach(cube)]
     kept = [each for each in dict.fromkeys(guesses) if at_start(~each) is FALSE]
     kept = [each for each in kept if not known or str(each) in known]
-    solver = Solver(system.space, [*relation.well_formed(), relation.time_passes])
-    while solver.satisfiable(all_of(*kept), ~after(all_of(*kept))):
+    solver = Solver(system.space, [*relation.well_formed(), relation.time_passes], unrolled=True)
+    negated = {each: (~each).args if (~each).op == "and" else (~each,) for each in kept}
+    while solver.satisfiable(*kept, ~after(all_of(*kept))):
         true = {each for each in literals if solver.holds(after(each))}
-        kept = [
-            each for each in kept if not true.issuperset((~each).args if (~each).op == "and" else [~each])
-        ]
+        kept = [each for each in kept if not true.issuperset(negated[each])]
     return kept
 
 
@@ -56,34 +56,62 @@ def same_in_every_round(
     original: System, schedule: Schedule, invariants: Sequence[Expr], other: System
 ) -> bool:
     """The other model is written otherwise, but acts the same in every round of the original's steps."""
-    observers = other.observers.by_variable
-    if any(
-        original.observers.by_variable.get(own) != observers[own] for own in other.state if own in observers
-    ):
-        return False
-    differences, at_rest = (
-        [],
-        [(original.signals[name], other.signals[name]) for name in original.sheet.probed],
-    )
-    ramps = {ramp.level: ramp for ramp in other.ramps}
-    for ramp, twin in ((each, ramps[each.level]) for each in original.ramps if each != ramps[each.level]):
-        if replace(twin, rate=ramp.rate, ceiling=ramp.ceiling, limited=ramp.limited) != ramp:
-            return False
-        differences += [~ramp.limited.equals(twin.limited)] * (ramp.limited is not twin.limited)
-        if ramp.rate is not twin.rate:
-            at_rest.append((original.bind(slope(ramp.level)), other.bind(slope(ramp.level))))
-    for name, machine in original.machines.items():
-        ours, theirs = round_of(machine), round_of(other.machines[name])
-        pairs = [(ours.get(own, own), theirs.get(own, own)) for own in {**ours, **theirs}]
-        pairs.append((machine.enabled, other.machines[name].enabled))
-        differences += [~first.equals(second) for first, second in pairs if first is not second]
     relation = whole_model(original, schedule)
-    views = [*relation.rounds, Substitution(relation.successor())] if differences else []
-    solver = Solver(original.space, [*relation.settled(), *invariants])
-    if solver.satisfiable(any_of(*differences, *(~a.equals(b) for a, b in at_rest if a is not b))):
+    if (differs := _acts_otherwise(original, invariants, relation, other)) is None:
+        return False
+    solver = Solver(original.space, [*relation.settled(), *invariants], guard_precision(original))
+    if solver.satisfiable(differs):
         return False
     solver.add(relation.time_passes)
-    return not any(solver.satisfiable(view(any_of(*differences))) for view in views)
+    return differs is FALSE or not any(solver.satisfiable(view(differs)) for view in _views(relation))
+
+
+def same_after_every_step(
+    original: System, schedule: Schedule, invariants: Sequence[Expr], other: System
+) -> bool:
+    """Where the other model does act otherwise in some round, it still settles in the same state."""
+    first = whole_model(original, schedule)
+    if (differs := _acts_otherwise(original, invariants, first, other)) is None:
+        return False
+    second = whole_model(other, [list(other.machines)] * (len(schedule) + 1))
+    ours, theirs = first.successor(), second.successor()
+    apart = [~ours.get(own, own).equals(theirs.get(own, own)) for own in {**ours, **theirs}]
+    known = [*first.settled(), *invariants, first.time_passes]
+    solver = Solver(original.space, known, guard_precision(original), unrolled=True)
+    wrong = any_of(*apart, *second.enabled().values())
+    solver.add(*_congruences([wrong]))
+    return not any(solver.satisfiable(view(differs), wrong) for view in _views(first))
+
+
+def _views(relation: Relation) -> list[Substitution]:
+    return [*relation.rounds, Substitution(relation.successor())]
+
+
+def _acts_otherwise(
+    original: System, invariants: Sequence[Expr], relation: Relation, other: System
+) -> Expr | None:
+    """That a rule or a limit of a ramp does so. None if the two may differ between instants, or at a pin."""
+    observers = other.observers.by_variable
+    if original.awake is not other.awake or any(
+        original.observers.by_variable.get(own) != observers[own] for own in other.state if own in observers
+    ):
+        return None
+    at_rest = [(original.signals[name], other.signals[name]) for name in original.sheet.probed]
+    pairs, ramps = [], {ramp.level: ramp for ramp in other.ramps}
+    for ramp, twin in ((each, ramps[each.level]) for each in original.ramps if each != ramps[each.level]):
+        if replace(twin, rate=ramp.rate, ceiling=ramp.ceiling, limited=ramp.limited) != ramp:
+            return None
+        at_rest.append((original.bind(slope(ramp.level)), other.bind(slope(ramp.level))))
+        pairs.append((ramp.limited, twin.limited))
+    if moves := [~first.equals(second) for first, second in at_rest if first is not second]:
+        known = [*relation.settled(), *invariants, *_congruences(moves)]
+        if Solver(original.space, known, Precision.PRODUCTS).satisfiable(any_of(*moves)):
+            return None
+    for name, machine in original.machines.items():
+        ours, theirs = round_of(machine), round_of(other.machines[name])
+        pairs += [(ours.get(own, own), theirs.get(own, own)) for own in {**ours, **theirs}]
+        pairs.append((machine.enabled, other.machines[name].enabled))
+    return any_of(*(~first.equals(second) for first, second in pairs if first is not second))
 
 
 def same_at_the_pins(original: System, schedule: Schedule, invariants: Sequence[Expr], other: System) -> bool:

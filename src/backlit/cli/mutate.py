@@ -34,7 +34,7 @@ def mutate(
     afresh: Annotated[bool, typer.Option("--afresh", help="Use nothing that an earlier run saved.")] = False,
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="For each question to the solver; 0 asks none.")
-    ] = 3,
+    ] = 2,
     runs: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write here the scenario that shows each survivor.")
     ] = None,

@@ -65,13 +65,13 @@ class Attempt:
 
     def first_look(self, runs: Sequence[Trace] = ()) -> Findings:
         """`runs` are on the board without optional components."""
-        self._search(self._covers, _FIRST_EVENTS // 4, self._is_settled, runs)
-        self._search(self._covers, _FIRST_EVENTS, self._is_settled)
+        self._search(self.covers, _FIRST_EVENTS // 4, self.is_settled, runs)
+        self._search(self.covers, _FIRST_EVENTS, self.is_settled)
         return self._concluded()
 
     def deep_look(self) -> Findings:
         """The properties of other requirements are watched last, and only if a pin differs."""
-        self._search(self._covers, _DEEP_EVENTS, self._is_settled)
+        self._search(self.covers, _DEEP_EVENTS, self.is_settled)
         if self.findings.difference:
             self._search(lambda _: True, _DEEP_EVENTS // 3, lambda: bool(self.findings.breaches))
         return self._concluded()
@@ -104,8 +104,8 @@ class Attempt:
 
     def _concluded(self) -> Findings:
         for hunt in self.hunts.values():
-            if self._is_settled() and not self._is_whole():
-                properties = hunt.watchable(self._covers)
+            if self.is_settled() and not self._is_whole():
+                properties = hunt.watchable(self.covers)
                 if any(self._is_missing(each) for each in properties):
                     hunt.search(properties, _SHARED_EVENTS, self._is_whole)
         return self.findings
@@ -116,14 +116,14 @@ class Attempt:
         known += [each.traces[0] for each in self.findings.breaches.values() if each.board == hunt.board][:1]
         return [*known, *(runs if hunt.board == 0 else ())]
 
-    def _covers(self, stated: Property) -> bool:
+    def covers(self, stated: Property) -> bool:
         return not set(self.mutant.requirements).isdisjoint(stated.requirements)
 
     def _is_missing(self, stated: Property) -> bool:
         missing = set(self.mutant.requirements).difference(covered(self.part, self.mutant, self.findings))
         return not missing.isdisjoint(stated.requirements)
 
-    def _is_settled(self) -> bool:
+    def is_settled(self) -> bool:
         return is_settled(self.part, self.mutant, self.findings)
 
     def _is_whole(self) -> bool:

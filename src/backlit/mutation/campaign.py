@@ -86,7 +86,8 @@ class Campaign:
             return _Case(mutant)
         case, outcome = _Case(mutant, saved.hints), saved.outcome
         if saved.model == self.ledger.model_of(mutant):
-            case.by_vectors, case.vector = saved.by_vectors, outcome.vector
+            if saved.properties == self.ledger.properties:
+                case.by_vectors, case.vector = saved.by_vectors, outcome.vector
             case.equivalent = outcome.at_the_pins == results.EQUIVALENT
             case.solver_seconds = saved.solver_seconds
             same = (saved.properties, outcome.requirements) == (self.ledger.properties, mutant.requirements)
@@ -114,13 +115,15 @@ class Campaign:
         yield from self._close_if_done(case)
 
     def _deep_look(self, case: _Case) -> Plan[None]:
-        yield from self._equivalence(case, self._solving.same_in_every_round)
+        yield from self._equivalence(case, self._solving.same_states)
         if not (case.equivalent or self._is_settled(case)):
             case.looks += 1
             yield from self._look(case, Attempt.deep_look)
-        yield from self._equivalence(case, self._solving.same_at_the_pins)
+        yield from self._equivalence(case, self._solving.same_pins)
         if not case.differs:
             case.solver_seconds = max(case.solver_seconds, self._seconds)
+        if self._seconds and not (case.equivalent or self._is_settled(case)):
+            case.findings = (yield self._solver_job(case, self._solving.refute)) or case.findings
         yield from self._close(case)
 
     def _may_be_equivalent(self, case: _Case) -> bool:

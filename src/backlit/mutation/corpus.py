@@ -11,6 +11,8 @@ from backlit.language.temporal import slope
 from backlit.mutation.roaming import Levels, Roamer
 from backlit.mutation.watching import Watch
 from backlit.parts import Part
+from backlit.proof import store
+from backlit.proof.evidence import Decoder, Entry, distrusting
 from backlit.proof.prove import applicable
 from backlit.proof.samples import Samples
 from backlit.proof.survey import scenario_trace
@@ -18,6 +20,7 @@ from backlit.simulation.explore import Situation, extreme_chips, random_chip
 from backlit.simulation.levels import thresholds
 from backlit.simulation.program import Program
 from backlit.simulation.run import Row, Run
+from backlit.simulation.trace import Trace
 from backlit.system.shapes import variables
 from backlit.system.system import System
 
@@ -49,6 +52,22 @@ class Corpus:
     def plain(self) -> Program:
         return Program(self.system)
 
+    @cached_property
+    def stored(self) -> list[store.Section]:
+        return store.read(self.part)
+
+    def _witnesses(self) -> Iterator[Trace]:
+        """The stored runs to each property's premise and to each rule. Those on equal chips share one."""
+        decoder, chips = Decoder(self.system), list[Values]()
+        for section in (each for each in self.stored if set(each.board) <= self.system.space.ranges.keys()):
+            for entry in section.entries.values():
+                traces: Sequence[Trace] = ()
+                with distrusting():
+                    traces = decoder.evidence(Entry(traces=entry.traces)).traces
+                for trace in traces:
+                    chips += [trace.chip] * (trace.chip not in chips)
+                    yield Trace(chips[chips.index(trace.chip)], trace.rows)
+
     def levels(self, chip: Values) -> Levels:
         if id(chip) not in self._levels:
             self._levels[id(chip)] = chip, thresholds(self.system, chip)
@@ -61,6 +80,8 @@ class Corpus:
             explorer.begin(chip)
         for name in self.part.scenarios:
             explorer.follow(scenario_trace(self.part, self.system, name), _SCENARIO_EVENTS)
+        for trace in self._witnesses():
+            explorer.follow(trace, _SCENARIO_EVENTS)
         explorer.explore(_EVENTS_PER_RULE * len(self.system.rules))
         for _ in range(_ROUNDS):
             for bound in (each for each in self.system.rules if each.label not in explorer.sightings):

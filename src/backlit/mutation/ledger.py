@@ -17,6 +17,7 @@ import msgspec
 from backlit.errors import BacklitError
 from backlit.files import opened, replacing
 from backlit.language.expr import Expr
+from backlit.mutation.boards import boards
 from backlit.mutation.mutant import Mutant
 from backlit.mutation.results import Outcome
 from backlit.parts import Part
@@ -40,8 +41,9 @@ class Hint(msgspec.Struct):
 
 class Entry(msgspec.Struct):
     model: str
-    """A digest of the fault, the model and the datasheet."""
+    """A digest of the fault, the model, and the datasheet's pins and limits."""
     properties: str
+    """Likewise of the properties, and of all the datasheet's files."""
     effort: str
     """How hard it was looked for, which matters only if it is still open."""
     outcome: Outcome
@@ -61,11 +63,12 @@ class Ledger:
             for name, machine in model.machines.items()
             for r in machine.rules()
         ]
-        # These say nothing of what the model does.
-        prose = ("requirements.toml", "assumptions.toml")
-        files = [path.read_bytes() for path in sorted(part.folder.rglob("*.toml")) if path.name not in prose]
-        self.model = _digest([rules, model.definitions, model.capacitors, model.clock_machines, files])
-        self.properties = _digest(list(part.properties.values()))
+        sheets = [space.sheet for space in boards(part)]
+        tables = [(sheet.pins, sheet.quantities, sheet.formulas) for sheet in sheets]
+        readings = {name: finding.default for name, finding in part.datasheet.ambiguities.items()}
+        self.model = _digest([_toolkit(), rules, model.definitions, model.capacitors, tables, readings])
+        files = [path.read_bytes() for path in sorted(part.folder.rglob("*.toml"))]
+        self.properties = _digest([list(part.properties.values()), files])
 
     def model_of(self, mutant: Mutant) -> str:
         return _digest([self.model, mutant.id, mutant.text])
@@ -80,12 +83,11 @@ class Ledger:
 
     def read_notes(self, subject: str) -> list[str]:
         with distrusting(), opened(self._path(subject), _LARGEST_ENTRY) as file:
-            model, notes = msgspec.json.decode(file.read(), type=tuple[str, list[str]])
-            return notes if model == self.model else []
+            return msgspec.json.decode(file.read(), type=list[str])
         return []
 
     def write_notes(self, subject: str, notes: Iterable[str]) -> None:
-        self._write(subject, (self.model, list(notes)))
+        self._write(subject, list(notes))
 
     def _write(self, name: str, content: object) -> None:
         """A folder that cannot be written only makes the next run slower."""
@@ -121,6 +123,18 @@ def trace_of(run: SavedRun, system: System) -> Trace:
     if times[0] or times != sorted(set(times)) or not all(inputs[pin].may_be_open for pin in released):
         raise ValueError("not a run")
     return Trace(chip, ((0, system.sheet.defaults | rows[0][1]), *rows[1:]))
+
+
+@cache
+def _toolkit() -> list[bytes]:
+    """The source that gives a model its meaning."""
+    root = Path(__file__).parent.parent
+    folders = ("language", "system", "kernel", "simulation")
+    return [
+        hashlib.sha256(p.read_bytes()).digest()
+        for name in folders
+        for p in sorted((root / name).glob("*.py"))
+    ]
 
 
 def _digest(content: object) -> str:

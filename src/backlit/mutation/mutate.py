@@ -28,7 +28,7 @@ def mutate(
     proofs_only: bool = False,
     survivors: bool = False,
     afresh: bool = False,
-    timeout: float = 3,
+    timeout: float = 2,
 ) -> Mutation:
     """Try every mutant, a seeded `sample` of them, or those in `only`, where `*` is any text.
 

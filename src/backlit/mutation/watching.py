@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
+from backlit.language.expr import Expr
 from backlit.language.properties import Independence, Invariant, Property
 from backlit.mutation.shadow import OUT_OF_DOMAIN
+from backlit.proof.rounding import clearly
 from backlit.proof.soundness import SETTLES
 from backlit.simulation.pairs import PairGoal, PairJudge, PairTrace
 from backlit.simulation.program import Program
@@ -27,6 +29,11 @@ class Breach:
     traces: tuple[Trace, ...]
 
 
+def violation(system: System, claim: Invariant) -> Expr:
+    """Just what `prove` takes for a refutation."""
+    return clearly(system, ~system.throughout(claim.formula))
+
+
 class Watch:
     """The goals of its program are the invariants' failures, and then their triggers."""
 
@@ -37,7 +44,7 @@ class Watch:
 
     @cached_property
     def program(self) -> Program:
-        goals = [~self.system.throughout(each.formula) for each in self.invariants]
+        goals = [violation(self.system, each) for each in self.invariants]
         goals += (self.system.ever(each.trigger) for each in self.invariants)
         return Program(self.system, goals, [each for pair in self.pairs.values() for each in pair.watched])
 

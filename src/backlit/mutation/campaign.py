@@ -122,9 +122,12 @@ class Campaign:
         yield from self._equivalence(case, self._solving.same_pins)
         if not case.differs:
             case.solver_seconds = max(case.solver_seconds, self._seconds)
-        if self._seconds and not (case.equivalent or self._is_settled(case)):
-            case.findings = (yield self._solver_job(case, self._solving.refute)) or case.findings
+        yield from self._refute(case, self._solving.refute)
         yield from self._close(case)
+
+    def _refute(self, case: _Case, method: Callable[[Attempt], Findings]) -> Plan[None]:
+        if self._seconds and not (case.equivalent or self._is_settled(case)):
+            case.findings = (yield self._solver_job(case, method)) or case.findings
 
     def _may_be_equivalent(self, case: _Case) -> bool:
         return not (case.differs or case.equivalent) and case.solver_seconds < self._seconds

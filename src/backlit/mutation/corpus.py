@@ -1,14 +1,17 @@
 """Short runs of the sound model, made once, from which each mutant takes those that bear on it."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from functools import cached_property
 from itertools import zip_longest
 from typing import TypeVar
 
 from backlit.datasheet.space import Space, Values
-from backlit.language.expr import Expr, any_of, substitute
-from backlit.language.temporal import slope
+from backlit.language.expr import Expr, any_of
+from backlit.mutation.change import Change
 from backlit.mutation.roaming import Levels, Roamer
+from backlit.mutation.shadow import OUT_OF_DOMAIN
 from backlit.mutation.watching import Watch
 from backlit.parts import Part
 from backlit.proof import store
@@ -76,6 +79,7 @@ class Corpus:
     def gather(self) -> None:
         space, explorer = self.system.space, _Gatherer(self, self._seed)
         chips = [*map(space.corner, ("typ", "min", "max")), *extreme_chips(space)]
+        chips += _opposite_boards(space)
         for chip in (*chips, *(random_chip(space, explorer.random) for _ in range(_RANDOM_CHIPS))):
             explorer.begin(chip)
         for name in self.part.scenarios:
@@ -96,48 +100,19 @@ class Corpus:
         states = [(each.run.chip, each.run.slots) for each in self.situations]
         return Samples(self.watch.program, states)
 
-    def leads(self, change: "Change") -> Iterator[Situation]:
+    def leads(self, change: Change) -> Iterator[Situation]:
         """Where the mutant would do something else, where a changed rule fires, and where one could."""
-        differs = self._where(any_of(*change.differences))
+        differs = self.where(any_of(*change.differences))
         fires = [each for each in self.situations if any(r in change.rules for _, r in each.run.fired)]
         yield from _in_turn([_varied(differs), _varied(fires)])
-        yield from _varied(self._where(any_of(*change.sources)) if change.sources else self.situations)
+        yield from _varied(self.where(any_of(*change.sources)) if change.sources else self.situations)
 
-    def _where(self, condition: Expr) -> list[Situation]:
-        if not variables(condition) <= set(self.watch.program.state):
-            return []
-        bits = f"{self.samples().bits(condition):0{len(self.situations)}b}"
-        return [each for each, bit in zip(self.situations, bits, strict=False) if bit == "1"]
-
-
-class Change:
-    """How a mutant's system differs from the sound one."""
-
-    def __init__(self, sound: System, faulty: System) -> None:
-        theirs = {bound.label: bound for bound in faulty.rules}
-        self.rules, self.sources = set(), []
-        pairs = [(sound.signals[name], faulty.signals[name]) for name in sound.signals]
-        self.exprs: list[Expr] = []
-        """What has changed, before and after."""
-        for ours in sound.rules:
-            other = theirs.get(ours.label)
-            same = other and (other.enabled, other.writes) == (ours.enabled, ours.writes)
-            if not (other and same and other.rule.dest == ours.rule.dest):
-                self.rules.add(ours.rule)
-                self.sources.append(sound.machines[ours.machine].states[ours.rule.source])
-                self.exprs += [sound.bind(ours.rule.guard), *(value for _, value in ours.writes)]
-                pairs += [(ours.enabled, other.enabled)] if other else []
-        ramps = {ramp.level: ramp for ramp in faulty.ramps}
-        for ramp in (each for each in sound.ramps if each != ramps[each.level]):
-            pairs.append((ramp.level, substitute(ramps[ramp.level].limited, {ramp.free: ramp.level})))
-            pairs.append((sound.bind(slope(ramp.level)), faulty.bind(slope(ramp.level))))
-        for own, observer in faulty.observers.by_variable.items():
-            pairs += zip(
-                sound.observers.by_variable.get(own, observer).operands, observer.operands, strict=False
-            )
-        self.differences = [~old.equals(new) for old, new in pairs if old is not new]
-        self.exprs += (each for pair in pairs if pair[0] is not pair[1] for each in pair)
-        self.is_none = not (self.rules or self.differences) and sound.ramps == faulty.ramps
+    def where(self, condition: Expr) -> list[Situation]:
+        if variables(condition) <= set(self.watch.program.state):
+            with suppress(*OUT_OF_DOMAIN):
+                bits = f"{self.samples().bits(condition):0{len(self.situations)}b}"
+                return [each for each, bit in zip(self.situations, bits, strict=False) if bit == "1"]
+        return []
 
 
 class _Gatherer(Roamer):
@@ -162,6 +137,15 @@ class _Gatherer(Roamer):
             key = (id(run.chip), *run.fired, *run.states)
             if key not in self.firings or run.events < self.firings[key].run.events:
                 self.firings[key] = Situation(run.copy(), rows)
+
+
+def _opposite_boards(space: Space) -> Iterator[Values]:
+    """A typical chip on two boards, so that each component is at each end of its range on one."""
+    names = [name for name in space.sheet.board if name in space.ranges]
+    # Neighbours in the table often work as a ratio or a product, so they go to opposite ends.
+    for side in range(2):
+        ends = {name: space.ranges[name][(side + n) % 2] for n, name in enumerate(names)}
+        yield space.chip({name: end for name, end in ends.items() if isinstance(end, Fraction)})
 
 
 def _varied(situations: Iterable[Situation]) -> Iterator[Situation]:

@@ -1,14 +1,16 @@
 """Looks, by simulation, for runs in which a mutant breaks a property or changes a pin."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 from backlit.datasheet.space import Values
 from backlit.language.properties import Property
-from backlit.mutation.corpus import Change, Corpus
+from backlit.mutation.change import Change
+from backlit.mutation.corpus import Corpus
+from backlit.mutation.prodding import prodded
 from backlit.mutation.roaming import Levels, Roamer, pins_behind
 from backlit.mutation.shadow import Difference, Shadowed, first_difference, held_until
 from backlit.mutation.watching import MOST_EVENTS, Breach, Watch
@@ -55,19 +57,6 @@ class Hunt:
     def plain(self) -> Program:
         return Program(self.system)
 
-    @cached_property
-    def leads(self) -> Callable[[], Iterator[Situation]]:
-        """Each call starts from the first again."""
-        source, drawn = self.corpus.leads(self.change), list[Situation]()
-
-        def again() -> Iterator[Situation]:
-            yield from drawn.copy()
-            for each in source:
-                drawn.append(each)
-                yield each
-
-        return again
-
     def watchable(self, wanted: Callable[[Property], bool]) -> list[Property]:
         return [each for each in self.corpus.stated if wanted(each)]
 
@@ -90,9 +79,10 @@ class Hunt:
         for trace in first:
             if not done():
                 hunter.follow(trace, MOST_EVENTS)
-        limit = hunter.events + events // 2
-        while hunter.events < limit and not done() and (lead := next(hunter.leads, None)):
-            hunter.follow(lead.trace(), MOST_EVENTS, shared=True)
+        for runs in (hunter.leads, hunter.prodded):
+            limit = hunter.events + events // 4
+            while hunter.events < limit and not done() and (run := next(runs, None)):
+                hunter.follow(run, MOST_EVENTS, shared=True)
         limit = hunter.events + events // 2
         while hunter.events < limit and hunter.situations and not done():
             hunter.explore(_BATCH)
@@ -121,7 +111,9 @@ class _Hunter(Roamer):
 
     def __init__(self, hunt: Hunt, watch: Watch) -> None:
         super().__init__(watch.program, hunt.seed)
-        self.hunt, self.watch, self.leads = hunt, watch, hunt.leads()
+        self.hunt, self.watch = hunt, watch
+        self.leads = (each.trace() for each in hunt.corpus.leads(hunt.change))
+        self.prodded = prodded(hunt.corpus, hunt.change, self)
         self.focus = pins_behind(hunt.system, (own for each in hunt.change.exprs for own in variables(each)))
         self._near: list[Situation] = []
         self._strayed: list[Situation] = []

@@ -92,11 +92,11 @@ def _board_values(system: System, bare: Datasheet, blame: Blame) -> Iterator[Mut
             continue
         under, over = middle(row.low, row.nominal), middle(row.nominal, row.high)
         cap, floor = (under, over) if bare.board[name].nominal is None else (over, under)
-        for suffix, word, limit, value, end in (
-            ("capped", "over", minimum, cap, row.high),
-            ("floored", "under", maximum, floor, row.low),
+        for suffix, word, limit, value in (
+            ("capped", "over", minimum, cap),
+            ("floored", "under", maximum, floor),
         ):
-            if value == end:
+            if value in (row.low, row.high):
                 value = middle(row.low, row.high)
             yield Mutant(
                 f"{name}/{suffix}",

@@ -24,6 +24,8 @@ _LONG_WAITS = [TICKS_PER_SECOND * 10**n // 10**5 for n in range(7)]
 _LONG_WAIT_IN_EVENTS = 60
 _TRAIN_EDGES = [2, 4, 8, 16, 40]
 _NUDGES = [Fraction(n, 1000) for n in (0, 2, -2, 2, -2, 50, -50)]
+_TINY = Fraction(1, 10**9)
+"""Under this, a constant in a comparison is its slack, and not a level."""
 _SPANS = {"A": Fraction(1, 1000)}
 """Of a level, in a pin's unit, where nothing else says what is usual."""
 
@@ -102,7 +104,7 @@ class Roamer(Explorer):
     def random_level(self, name: str, chip: Values) -> Fraction | None:
         """At or beside a threshold, between two, or anywhere: a law has no threshold to show its limits."""
         pin, draw, chance = self.inputs[name], self.random.random(), self.random
-        levels = self.levels(chip)[name]
+        levels = [each for each in self.levels(chip)[name] if not 0 < abs(each) < _TINY]
         if draw < 0.08 and pin.may_be_open:
             return None
         if draw < 0.2:
@@ -122,6 +124,10 @@ class Roamer(Explorer):
             return round_digits(low + (high - low) * chance.randint(1, 7) / 8, 5)
         level = chance.choice(levels)
         return level + chance.choice(_NUDGES) * (round_digits(abs(level), 1) or span)
+
+    def far(self, name: str) -> Fraction:
+        """A level that takes a law to its limits."""
+        return 30 * _SPANS.get(self.inputs[name].unit, Fraction(1))
 
     def stir(self, read: Collection[Expr], starts: Sequence[Situation], tries: int) -> None:
         """From these situations, move the inputs behind some variables."""

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from backlit.language import (
+    FALSE,
     TRUE,
     Action,
     Expr,
@@ -16,18 +17,15 @@ from backlit.language import (
     assuming,
     choose,
     clamp,
-    duration,
     fitted,
-    highest,
-    implies,
     maximum,
     p,
     reading,
     rose,
-    since,
 )
 
 from .blocks import Edge, comparator
+from .ccfl_lemmas import relate_counter, relate_free_running, relate_oscillator, relate_pulses, retrace_of
 
 
 class Band(NamedTuple):
@@ -156,16 +154,21 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
     cycle = chip.timer(f"{name}.cycle")
     turn_on, turn_off = chip.register(f"{name}.turn_on"), chip.register(f"{name}.turn_off")
 
+    duty = p.D_MAX * clamp((channel.comp - p.V_VALLEY) / p.V_RAMP, 0, 1)
+
+    def span_after(last_cycle: Expr) -> Expr:
+        return choose(
+            reading("ramp-when-locked", "tracks"), clamp(last_cycle, 1 / p.F_TRACK, p.T_FREE), p.T_FREE
+        )
+
     def begin_cycle(span: Expr) -> list[Action]:
         """`span` is the time that the saw-tooth takes, with its retrace."""
-        retrace = (1 - p.D_MAX) * span
-        duty = p.D_MAX * clamp((channel.comp - p.V_VALLEY) / p.V_RAMP, 0, 1)
+        retrace = retrace_of(span)
         pulse_end = assuming("cycle-shape", retrace + duty * span)
         return [cycle.restart(), assign(turn_on, retrace), assign(turn_off, pulse_end)]
 
     crosses = assuming("sync-on-entry", channel.at_zero & was_away)
     times_out, past_retrace = cycle.reached(p.T_FREE), ("on", "off")
-    last_cycle = clamp(cycle.elapsed, 1 / p.F_TRACK, p.T_FREE)
 
     pwm.rule(
         "stop",
@@ -192,7 +195,7 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         source=running,
         dest=running[0],
         when=crosses,
-        do=begin_cycle(choose(reading("ramp-when-locked", "tracks"), last_cycle, p.T_FREE)),
+        do=begin_cycle(span_after(cycle.elapsed)),
         priority=3,
     )
     pwm.rule(
@@ -223,16 +226,22 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
             dest="on",
             when=assuming("cycle-shape", cycle.reached(turn_on)),
         )
-        chip.lemma(f"{name}-retrace-is-short", turn_on <= highest((1 - p.D_MAX) * p.T_FREE))
     chip.output(channel.out, pwm.is_in("on") & lit)
 
-    full, crossing = enabled & (channel.comp >= p.V_CREST), rose(channel.at_zero)
-    locked = since(enabled, crossing) & (duration(~crossing) < p.T_FREE)
-    chip.lemma(
-        f"{name}-full-cycle-stays-on", implies(full & pwm.is_in("off"), duration(full) < cycle.elapsed)
+    phases = {"at_zero": channel.at_zero, "enabled": enabled}
+    relate_oscillator(chip, pwm, cycle.elapsed, **phases, full=enabled & (channel.comp >= p.V_CREST))
+    relate_pulses(
+        chip,
+        pwm,
+        cycle.elapsed,
+        **phases,
+        turn_on=turn_on,
+        turn_off=turn_off,
+        duty=duty,
+        span_after=span_after,
     )
-    chip.lemma(f"{name}-cycle-follows-crossing", implies(enabled, cycle.elapsed <= duration(~crossing)))
-    chip.lemma(f"{name}-lock-keeps-phase", implies(locked, cycle.elapsed >= duration(~crossing)))
+    alone = enabled & lit & ~rose(channel.at_zero)
+    relate_free_running(chip, pwm, cycle.elapsed, turn_on=turn_on, out=channel.out, alone=alone)
     return Cycle(cycle.elapsed, crosses | (pwm.is_in(*past_retrace) & times_out))
 
 
@@ -243,14 +252,15 @@ def detect_open_lamp(
     *,
     modes: Sequence[str],
     cycle: Cycle,
-    forgives: Expr,
+    always_forgives: Expr,
+    lit: Expr = FALSE,
     forgiven: Expr | int,
     recounts: Expr = TRUE,
 ) -> None:
     """Counts the cycles in which BUCK dips, in these `modes`, and latches the chip off at N_OPEN.
 
-    While `forgives` holds, a cycle without a dip takes `forgiven` off the count. A dip that outlasts
-    its cycle is counted again if `recounts`.
+    A cycle without a dip takes `forgiven` off the count: if `always_forgives`, or else while `lit`. A dip
+    that outlasts its cycle is counted again if `recounts`.
     """
     name = f"lamp{channel.suffix}"
     counter = chip.machine(name, ["no_dip_yet", "dipped"], clock=True)
@@ -274,7 +284,7 @@ def detect_open_lamp(
         requirement="open-lamp-recount",
         source="no_dip_yet",
         dest="no_dip_yet",
-        when=armed & cycle.ends & forgives & (count > 0),
+        when=armed & cycle.ends & (always_forgives | lit) & (count > 0),
         do=[assign(count, maximum(count - forgiven, 0))],
         priority=1,
     )
@@ -295,10 +305,9 @@ def detect_open_lamp(
         dest="no_dip_yet",
         when=cycle.ends & (recounts | ~channel.dips),
     )
-    stuck = armed & channel.dips
-    chip.lemma(
-        f"{name}-counts-every-cycle",
-        implies(stuck, duration(stuck) <= highest(p.T_FREE) * (count - 1) + cycle.elapsed),
+    surely_forgiven = choose(always_forgives, forgiven, 0)
+    relate_counter(
+        chip, counter, cycle.elapsed, count=count, dips=channel.dips, armed=armed, forgiven=surely_forgiven
     )
     supervisor.rule(
         f"open-lamp{channel.suffix}",

@@ -83,6 +83,6 @@ detect_open_lamp(
     channel,
     modes=["running"],
     cycle=cycle,
-    forgives=reading("seven-cycles", "consecutive"),
+    always_forgives=reading("seven-cycles", "consecutive"),
     forgiven=p.N_OPEN,
 )

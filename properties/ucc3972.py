@@ -1,69 +1,78 @@
-"""What the UCC3972/3 datasheet promises, in terms of its pins alone. `ccfl` has what the UCC3974 does too."""
+"""What the UCC3972/3 datasheet promises. `ccfl` has what the UCC3974 does too."""
 
 from backlit.language import (
     TRUE,
     Properties,
+    about,
     analog,
     before,
-    change,
     choose,
+    clamp,
     count,
     fitted,
-    forced,
     held,
-    highest,
+    iff,
     implies,
-    lowest,
+    maximum,
+    minimum,
     p,
     reading,
+    variant,
 )
 
-from .ccfl import MODE, Channel, Chip, state_channel, state_hazards, state_start_up
+from . import ccfl
+from .ccfl import EARLY, MODE
 
-VDD, VBAT, VDD_LEVEL, IDD = analog("VDD VBAT VDD_LEVEL IDD")
+VDD, VBAT, VDD_LEVEL, IDD, OUT_LEVEL = analog("VDD VBAT VDD_LEVEL IDD OUT_LEVEL")
 
 properties = Properties()
-always, hazard = properties.always, properties.hazard
+always, hazard, term = properties.always, properties.hazard, properties.term
 
-supply = VDD - choose(fitted(p.R_VDD), (p.I_DD + p.I_GATE) * p.R_VDD, 0)
-chip = Chip(supply, rail=VBAT, lit=TRUE)
-lamp = Channel(chip)
-OUT, COMP, IFB = lamp.OUT, lamp.COMP, lamp.IFB
+supply = term(
+    "supply",
+    "VDD, less what the chip's own current and the gate charge drop across any R_VDD.",
+    VDD - choose(fitted(p.R_VDD), (p.I_DD + p.I_GATE) * p.R_VDD, 0),
+)
+chip = ccfl.Chip(properties, supply, rail=VBAT)
+(lamp,) = chip.channels
+OUT, IFB = lamp.OUT, lamp.IFB
 
-state_start_up(properties, chip, [lamp], lockout="uvlo-turn-on uvlo-turn-off lockout-output-low")
-state_channel(properties, chip, lamp, [lamp])
+ccfl.state_start_up(chip, lockout="uvlo-turn-on uvlo-turn-off lockout-output-low")
 
 # Supply
 
-always(
-    "lockout-pulls-comp-low",
-    "In lockout COMP is at 0 V.",
-    covers="lockout-comp-low",
-    when=~chip.powered & ~forced(COMP),
-    then=COMP <= 0,
-    witness=before(chip.enabled),
-)
-floating = chip.powered & (MODE < p.V_MODE_OUTPUT) & ~forced(COMP)
-always(
-    "low-mode-lets-go-of-comp",
-    "With MODE under V_MODE_OUTPUT, COMP stays where it was, whatever FB does.",
-    covers="mode-amplifier-off",
-    when=floating,
-    then=change(COMP, floating).equals(0),
-    witness=(COMP > p.V_CREST) & (lamp.FB > p.V_REF),
-    applies=~fitted(p.C_FB),
-)
+through_resistor = (VDD - p.V_SHUNT) / choose(fitted(p.R_VDD), p.R_VDD, p.R_SHUNT)
 always(
     "shunt-holds-supply",
-    "In every mode the shunt keeps the chip's supply at or under V_SHUNT, by drawing more current.",
-    covers="shunt shunt-always-on",
-    when=chip.powered,
-    then=(VDD_LEVEL <= p.V_SHUNT) & (IDD >= p.I_DD) & implies(VDD <= p.V_SHUNT, IDD <= p.I_DD),
-    witness=(VDD > p.V_SHUNT) & (MODE < p.V_MODE_OUTPUT),
+    "In every mode the shunt holds the chip's supply at V_SHUNT, and draws what the excess drives through "
+    "R_VDD or its own resistance. Short of that the chip draws I_DD, and nothing in lockout.",
+    covers="shunt shunt-always-on uvlo-turn-on uvlo-turn-off",
+    when=TRUE,
+    then=VDD_LEVEL.equals(clamp(supply, 0, p.V_SHUNT))
+    & about(IDD, choose(chip.powered, maximum(through_resistor, p.I_DD), 0)),
+    witness=(supply > p.V_SHUNT) & (MODE < p.V_MODE_OUTPUT),
+)
+always(
+    "output-level-is-clamped",
+    "OUT's high level is the chip's supply, but no more than V_OUT_HIGH.",
+    covers="output-levels",
+    when=TRUE,
+    then=OUT_LEVEL.equals(minimum(clamp(supply, 0, p.V_SHUNT), p.V_OUT_HIGH)),
+    witness=OUT & (supply > p.V_OUT_HIGH),
 )
 
-# PWM
+# Amplifier and PWM
 
+ccfl.state_amplifier(chip, lamp, drives=chip.enabled)
+ccfl.state_released_comp(
+    chip,
+    lamp,
+    drives=chip.enabled,
+    leakage=p.I_COMP_OFF,
+    in_lockout="lockout-comp-low mode-amplifier-off mode-output-on",
+    let_go="mode-amplifier-off mode-output-on",
+)
+ccfl.state_pwm(chip, lamp)
 always(
     "every-cycle-has-an-off-time",
     "OUT is low at each zero crossing, and never high for a whole free-running period.",
@@ -75,13 +84,18 @@ always(
 
 # Open lamp
 
-forgiven = lamp.good_cycle & reading("seven-cycles", "consecutive")
-dips = count(lamp.dipped, ~chip.armed | ~lamp.locked | forgiven)
-
+consecutive = reading("seven-cycles", "consecutive")
+ccfl.state_latch(chip)
+ccfl.state_counter(chip, lamp, forgiven=choose(consecutive, p.N_OPEN, 0))
+dips = term(
+    "dips_in_a_row",
+    "The cycles with a dip since the last that cleared the count, with detection on and the tank in lock.",
+    count(lamp.dipped, ~chip.armed | ~lamp.locked | (lamp.good_cycle & consecutive)),
+)
 always(
     "trips-no-later-than-seven",
     "In lock, the seventh dip in a row takes OUT low at once, and only cycling the power brings it back.",
-    covers="open-lamp-count open-lamp-trip open-lamp-latch mode-detection-on",
+    covers="open-lamp-count open-lamp-recount open-lamp-trip open-lamp-latch mode-detection-on buck-divider",
     when=chip.latched_by(dips >= p.N_OPEN),
     then=~OUT,
     witness=lamp.pulse_due,
@@ -89,7 +103,7 @@ always(
 always(
     "trips-no-sooner-than-seven",
     "In lock, the chip runs on for as long as there have been fewer than seven dips in a row.",
-    covers="open-lamp-trip open-lamp-recount mode-blanking",
+    covers="open-lamp-count open-lamp-trip open-lamp-recount mode-blanking mode-detection-on buck-divider",
     when=chip.since_power_up(implies(chip.armed, lamp.locked & (dips < p.N_OPEN))) & lamp.pulse_due,
     then=OUT,
     witness=dips >= p.N_OPEN - 1,
@@ -97,42 +111,45 @@ always(
 
 # Clamp
 
-has_clamp = highest(p.I_CLAMP) > 0
+has_clamp = variant("ucc3973", "ucc2973", "ucc1973")
+clamp_line = p.I_CLAMP + p.GM_CLAMP * (p.V_CLAMP - lamp.sensed)
 always(
     "clamp-sources-current",
-    "FB sources I_CLAMP with BUCK at V_CLAMP, more beyond it and less short of it, in blanking too.",
-    covers="clamp-current",
-    when=chip.powered,
-    then=(IFB >= p.I_CLAMP).equals(lamp.sensed <= p.V_CLAMP)
-    & (IFB > p.I_CLAMP).equals(lamp.sensed < p.V_CLAMP),
-    witness=(lamp.sensed < p.V_CLAMP) & ~chip.armed,
+    "In every mode but lockout FB sources I_CLAMP with BUCK at V_CLAMP, and GM_CLAMP more or less for each "
+    "volt beyond or short of it.",
+    covers="clamp-current buck-divider",
+    when=TRUE,
+    then=about(IFB, choose(chip.powered, maximum(clamp_line, 0), 0))
+    & implies(chip.powered, iff(IFB >= p.I_CLAMP, lamp.sensed <= p.V_CLAMP))
+    & implies(chip.powered, iff(IFB > p.I_CLAMP, lamp.sensed < p.V_CLAMP)),
+    witness=(lamp.sensed < p.V_CLAMP) & chip.enabled & ~chip.armed,
     applies=has_clamp,
 )
 always(
     "no-clamp-current",
     "FB sources no current, however far BUCK swings.",
     covers="clamp-current",
-    when=chip.powered,
-    then=IFB <= 0,
-    witness=lamp.sensed < p.V_CLAMP,
+    when=TRUE,
+    then=IFB.equals(0),
+    witness=chip.enabled & (lamp.sensed < p.V_CLAMP),
     applies=~has_clamp,
 )
 
 # Hazards: what a designer would expect, and the datasheet does not deliver.
 
-state_hazards(properties, chip, lamp, has_clamp)
+ccfl.state_hazards(chip, lamp, has_clamp)
 hazard(
     "blanking-lasts-as-printed",
-    "Blanking lasts 1 s for each 10 µF. In fact it can be 0.64 s; `blanking-lasts` has the bound that holds.",
+    "Blanking can be shorter than the printed 1 s for each 10 µF: as short as 0.64 s.",
     covers="blanking-time",
     when=chip.ramping & chip.armed,
-    then=held(chip.enabled, p.C_MODE / 10e-6),
+    then=held(chip.enabled, EARLY * p.C_MODE / 10e-6),
 )
 hazard(
     "test-swing-synchronises",
-    "The 2 V swing of the table's test synchronises OUT. In fact a cold chip may need 2.4 V.",
+    "Under 0 °C the 2 V swing of the table's test may not synchronise OUT: a chip can need 2.4 V.",
     covers="synchronised zero-detect",
     when=before(lamp.sensed <= -2) & (lamp.sensed >= 0),
     then=~OUT,
-    applies=lowest(p.V_ZERO) < -2,
+    applies=variant("ucc2972", "ucc2973", "ucc1972", "ucc1973"),
 )

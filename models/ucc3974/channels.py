@@ -21,7 +21,8 @@ for channel in CHANNELS:
         channel,
         modes=DETECTING,
         cycle=cycle,
-        forgives=~DIMMED | reading("count-while-dimmed", "counts"),
+        always_forgives=reading("count-while-dimmed", "counts"),
+        lit=~DIMMED,
         forgiven=1,
         recounts=reading("buck-stays-low", "every-cycle"),
     )

@@ -1,10 +1,14 @@
 """Faults planted in the model are refuted, and the saved trace shows the fault at the pins."""
 
+import operator
+from itertools import pairwise
+
 import pytest
 
 pytestmark = pytest.mark.slow
 
 BLOCKS, SUPERVISOR = "models/blocks.py", "models/ucc25710/supervisor.py"
+DIMMING, OSCILLATOR = "models/ucc25710/dimming.py", "models/ucc25710/oscillator.py"
 
 
 def test_no_dead_time(refute):
@@ -59,3 +63,26 @@ def test_a_dead_chip_fails_progress(refute):
     )
     assert run.rows[-1]["time"] > 0.1
     assert run.edges("GD2", 1) == []
+
+
+def slope_while(run, pin, moves):
+    """Over the last stretch between two rows in which the pin `moves`."""
+    a, b = [(a, b) for a, b in pairwise(run.rows) if a["time"] < b["time"] and moves(a[pin], b[pin])][-1]
+    return (b[pin] - a[pin]) / (b["time"] - a["time"])
+
+
+def test_dadj_charges_a_thousand_times_too_fast(refute):
+    (run,) = refute("extension-lasts", DIMMING, "dimmed, p.I_DADJCH", "dimmed, 1000 * p.I_DADJCH")
+    # The strongest current into the smallest capacitor.
+    assert slope_while(run, "DADJ", operator.lt) > 25e-6 / 47e-12
+
+
+@pytest.mark.parametrize("share", [0.99, 1.01])
+def test_soft_start_off_by_one_percent(refute, share):
+    (run,) = refute("soft-start-takes-its-time", SUPERVISOR, "    p.C_SS,", f"    {share} * p.C_SS,")
+    assert run.rows[-1]["SS"] > 0.98 * 3.95
+
+
+def test_frequency_law_two_percent_too_steep(refute):
+    (run,) = refute("gd2-follows-equation-9", OSCILLATOR, "p.VCO_GAIN *", "1.02 * p.VCO_GAIN *")
+    assert run.edges("GD2", 0)[-1] == run.rows[-1]["time"]

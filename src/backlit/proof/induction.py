@@ -109,7 +109,7 @@ class Induction:
         )
         products = [each for each in unknowns(goal, *observed) if each.op == "opaque"]
         stretches = [each for each in stretches_of(system) if each.ramp.level in cone]
-        timed = parameters_in(*filter(is_static, products)) if _is_timed(system, goal) else set()
+        timed = parameters_in(*products) if _is_timed(system, goal) else set()
         named = tuple(each for each in stretches if timed and parameters_in(each.rate) <= timed)
         moving = [each for each in products if not is_static(each)]
         exact = max(

@@ -1,0 +1,147 @@
+"""The current amplifier (§9.2.2.3), and what it does to the network on ICOMP."""
+
+from backlit.language import (
+    about,
+    choose,
+    clamp,
+    fitted,
+    forced,
+    held,
+    implies,
+    maximum,
+    minimum,
+    p,
+    reading,
+    slope,
+    within,
+)
+
+from .modes import dim_high, dimmed, healthy, running, soft_start
+from .pins import CREF, CS, DSR, GD1, GD2, ICOMP, ICOMP_ZERO, JUST_OVER, LEDSW, SS, always, term
+
+type_ii = fitted(p.C_Z)
+
+reference = term(
+    "reference",
+    "The level that CS is regulated to: CREF and the offset, between the two clamps.",
+    clamp(CREF + p.V_ICOMPIS, p.V_CREFCLO, p.V_CREFCHI),
+)
+connected = term("connected", "LEDSW has been high for the amplifier's delay.", held(LEDSW, p.T_AMPDLY))
+icomp_top = term(
+    "icomp_top",
+    "The highest that the chip lets ICOMP be.",
+    choose(running | reading("icomp-after-a-fault", "free"), p.V_ICOMPHI, minimum(SS, p.V_ICOMPHI)),
+)
+icomp_current = term(
+    "icomp_current",
+    "The current out of ICOMP, as the charge that its capacitors gain each second.",
+    p.C_ICOMP * slope(ICOMP) + choose(type_ii, p.C_Z * slope(ICOMP_ZERO), 0),
+)
+# C_Z can pull ICOMP against either limit, whichever way the amplifier drives.
+network_is_free = ~type_ii | ((ICOMP > p.V_ICOMPLO) & (ICOMP < icomp_top) & (ICOMP_ZERO < p.V_VREF))
+can_rise = term(
+    "can_rise",
+    "ICOMP is not forced, and no limit keeps it from rising.",
+    ~forced(ICOMP) & (ICOMP < icomp_top) & network_is_free,
+)
+can_fall = term(
+    "can_fall",
+    "ICOMP is not forced, and no limit keeps it from falling.",
+    ~forced(ICOMP) & (ICOMP > p.V_ICOMPLO) & network_is_free,
+)
+
+REGULATION = (
+    "current-regulation amplifier-gain amplifier-current-limits amplifier-swing amplifier-connect-delay "
+    "analog-dimming reference-low-clamp reference-high-clamp soft-start-icomp-clamp compensation-network"
+)
+
+always(
+    "low-current-raises-icomp",
+    "With CS under the reference, the amplifier sources GM_ICOMP times the error, up to I_ICOMPSRC.",
+    covers=REGULATION,
+    when=connected & can_rise & (CS <= reference),
+    then=about(icomp_current, minimum(p.GM_ICOMP * (reference - CS), p.I_ICOMPSRC)),
+    witness=CS < reference,
+)
+always(
+    "high-current-lowers-icomp",
+    "With CS over the reference, the amplifier sinks GM_ICOMP times the error, up to I_ICOMPSNK.",
+    covers=REGULATION,
+    when=connected & can_fall & (CS > reference),
+    then=about(icomp_current, maximum(p.GM_ICOMP * (reference - CS), -p.I_ICOMPSNK)),
+)
+always(
+    "icomp-holds-while-dimmed",
+    "From LEDSW falling until T_AMPDLY after it rises, the only current at ICOMP is the leakage.",
+    covers="amplifier-hold amplifier-connect-delay",
+    when=~connected & can_rise & can_fall,
+    then=about(icomp_current, p.I_ICOMPLK),
+    witness=dimmed,
+)
+always(
+    "reference-has-a-floor",
+    "However low CREF is, a CS under V_CREFCLO makes the amplifier source current.",
+    covers="reference-low-clamp",
+    when=connected & can_rise & (CS <= p.V_CREFCLO),
+    then=icomp_current >= -1e-12,
+    witness=CREF < CS,
+)
+always(
+    "reference-has-a-ceiling",
+    "However high CREF is, a CS over V_CREFCHI makes the amplifier sink current.",
+    covers="reference-high-clamp",
+    when=connected & can_fall & (CS >= p.V_CREFCHI),
+    then=icomp_current <= 1e-12,
+    witness=CREF > CS,
+)
+always(
+    "icomp-slew-is-limited",
+    "Between its limits, ICOMP never sources more than I_ICOMPSRC, nor sinks more than I_ICOMPSNK.",
+    covers="amplifier-current-limits",
+    when=can_rise & can_fall,
+    then=(icomp_current <= JUST_OVER * p.I_ICOMPSRC) & (icomp_current >= -JUST_OVER * p.I_ICOMPSNK),
+    witness=connected,
+)
+always(
+    "icomp-stays-in-its-swing",
+    "Unless it is forced, ICOMP is between V_ICOMPLO and V_ICOMPHI, or lower only where SS holds it down.",
+    covers="amplifier-swing soft-start-icomp-clamp",
+    when=~forced(ICOMP),
+    then=(ICOMP >= minimum(p.V_ICOMPLO, icomp_top)) & (ICOMP <= p.V_ICOMPHI),
+    witness=running,
+)
+always(
+    "icomp-under-ss",
+    "In reset and soft start, ICOMP is never above SS unless it is forced.",
+    covers="soft-start-icomp-clamp",
+    when=~running & ~forced(ICOMP),
+    then=ICOMP <= SS,
+    witness=soft_start & (ICOMP > 1),
+)
+always(
+    "c-z-charges-through-r-z",
+    "Under V_VREF, the type II network's capacitor follows ICOMP with the time constant R_Z × C_Z.",
+    covers="compensation-network",
+    when=(ICOMP >= 0) & (ICOMP_ZERO < p.V_VREF),
+    then=about(slope(ICOMP_ZERO), (ICOMP - ICOMP_ZERO) / (p.R_Z * p.C_Z)),
+    witness=ICOMP > ICOMP_ZERO,
+    applies=type_ii,
+)
+
+# Progress
+
+asks_for_power = term(
+    "asks_for_power",
+    "DIM is high, CS is at least 0.1 V under the reference, and neither ICOMP nor DSR is forced.",
+    dim_high & (CS <= reference - 0.1) & ~forced(ICOMP) & ~forced(DSR),
+)
+
+always(
+    "starts-and-switches",
+    "With healthy inputs and too little LED current, both gates switch by the time that SS is 50 mV past the "
+    "cut-off. A type II network may hold ICOMP back for longer.",
+    covers="gates-alternate current-regulation",
+    when=held(healthy & asks_for_power, p.T_RSTDLY + p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS)
+    & implies(type_ii, held(ICOMP >= p.V_VCOTHLO, p.C_SS * 0.05 / p.I_SS)),
+    then=within(GD1, 2 * p.T_HALF_MAX) & within(GD2, 2 * p.T_HALF_MAX),
+)

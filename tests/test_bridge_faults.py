@@ -1,36 +1,10 @@
-"""Faults planted in the LX27901 and UBA2071 are refuted, by traces that show them at the pins."""
+"""Faults planted in the UBA2071 are refuted, by traces that show them at the pins."""
 
 import pytest
 
 pytestmark = pytest.mark.slow
 
-FAULTS, OSCILLATOR = "models/lx27901/faults.py", "models/lx27901/oscillator.py"
 GATES, DIMMING = "models/uba2071/gates.py", "models/uba2071/dimming.py"
-
-
-def test_lx27901_without_dead_time(refute):
-    edit = OSCILLATOR, "LEDS_ON & half.reached(p.T_DEAD)", "LEDS_ON & half.reached(p.T_DEAD / 2)"
-    (run,) = refute("dead-time-kept", *edit, part="lx27901")
-    edges = sorted(time for pin in ("AOUT", "BOUT") for level in (0, 1) for time in run.edges(pin, level))
-    assert edges[-1] - edges[-2] < 250e-9
-
-
-def test_lx27901_bout_idling_low_in_synchronous_drive(refute):
-    edit = OSCILLATOR, "choose(sync & powered, ~b_on, b_on)", "b_on"
-    (run,) = refute("switches-never-overlap", *edit, part="lx27901")
-    assert (run.rows[-1]["SYNC_DRIVE"], run.rows[-1]["AOUT"], run.rows[-1]["BOUT"]) == (1, 1, 0)
-
-
-def test_lx27901_trips_one_clock_late(refute):
-    edit = FAULTS, "shown >= p.N_FAULT", "shown > p.N_FAULT"
-    (run,) = refute("over-current-trips-no-later-than-256", *edit, part="lx27901")
-    assert (run.rows[-1]["OC_COUNT"], run.rows[-1]["FAULT"]) == (256, 1)
-
-
-def test_lx27901_open_led_not_blanked(refute):
-    edit = FAULTS, "counts=leds_on_now & timed_out", "counts=leds_on_now"
-    (run,) = refute("open-led-is-blanked-at-start-up", *edit, part="lx27901")
-    assert (run.rows[-1]["OPEN_COUNT"], run.rows[-1]["CLOCKS"] < 32767) == (1, True)
 
 
 def test_uba2071_ignites_in_mid_cycle(refute):

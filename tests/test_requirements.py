@@ -24,7 +24,7 @@ def test_every_requirement_has_a_property_a_formula_or_a_reason(part):
 
 
 def test_a_requirement_without_its_property_is_noticed(edited):
-    library = edited(("properties/lx27901.py", 'covers="fault-latch"', 'covers="sleep"'))
+    library = edited(("properties/lx27901/faults.py", 'covers="fault-latch ', 'covers="sleep '))
     assert unaccounted(backlit.load_part("lx27901", library)) == ["fault-latch"]
 
 

@@ -8,9 +8,15 @@ from .pins import AOUT, BOUT, C_OUT, COMP, LEDS_ON, chip
 from .supervisor import active, llc, powered, pwm, runs_on_after_a_fault, sync
 
 stopped = clock.is_in("stopped")
-sync_length = assuming("sync-law", choose(stopped, p.T_HALF, clamp(half.elapsed, p.T_HALF_SYNC, p.T_HALF)))
-span = choose(llc, llc_length, choose(sync, sync_length, p.T_HALF))
-pulse = assuming("comp-law", share * (span - p.T_DEAD))
+
+
+def moving_edge(comp: Expr, llc: Expr, pwm: Expr, sync: Expr, *, first: Expr, last: Expr) -> Expr:
+    """In a half cycle that begins now. A synchronous one is taken to be as long as the `last`."""
+    sync_length = assuming("sync-law", choose(first, p.T_HALF, clamp(last, p.T_HALF_SYNC, p.T_HALF)))
+    span = choose(llc, llc_length(comp), choose(sync, sync_length, p.T_HALF))
+    pulse = assuming("comp-law", share(comp) * (span - p.T_DEAD))
+    return choose(pwm, p.T_DEAD + pulse, span - pulse)
+
 
 edge = chip.register("modulator.edge")
 modulator = chip.machine("modulator", ["sampling"], clock=True)
@@ -21,7 +27,7 @@ modulator.rule(
     source="sampling",
     dest="sampling",
     when=active & (stopped | a_ends | b_ends),
-    do=[assign(edge, choose(pwm, p.T_DEAD + pulse, span - pulse))],
+    do=[assign(edge, moving_edge(COMP, llc, pwm, sync, first=stopped, last=half.elapsed))],
 )
 
 driving = LEDS_ON | runs_on_after_a_fault

@@ -25,12 +25,17 @@ reaches_the_top = reading("llc-top-frequency", "table")
 shortest_llc_half = choose(reaches_the_top, p.T_HALF_TOP, p.T_HALF_LLC)
 steering = choose(reaches_the_top, p.V_STEER_TOP, p.I_LLC * p.R_C_R)
 
-share = clamp((COMP - p.V_VALLEY) / (p.V_PEAK - p.V_VALLEY), 0, 1)
-steered_ramp = ln(1 + (p.V_PEAK - p.V_VALLEY) / (p.V_VDD + (1 - share) * steering - p.V_PEAK))
-llc_length = choose(
-    COMP >= p.V_PEAK, p.T_HALF, clamp(p.T_HALF * steered_ramp / p.K_RAMP, shortest_llc_half, p.T_HALF)
-)
-next_length = choose(llc, assuming("llc-law", llc_length), p.T_HALF)
+
+def share(comp: Expr) -> Expr:
+    return clamp((comp - p.V_VALLEY) / (p.V_PEAK - p.V_VALLEY), 0, 1)
+
+
+def llc_length(comp: Expr) -> Expr:
+    ramp = ln(1 + (p.V_PEAK - p.V_VALLEY) / (p.V_VDD + (1 - share(comp)) * steering - p.V_PEAK))
+    return choose(comp >= p.V_PEAK, p.T_HALF, clamp(p.T_HALF * ramp / p.K_RAMP, shortest_llc_half, p.T_HALF))
+
+
+next_length = choose(llc, assuming("llc-law", llc_length(COMP)), p.T_HALF)
 
 
 def ends(state: str, crossing: Expr) -> Expr:

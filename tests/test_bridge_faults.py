@@ -2,6 +2,8 @@
 
 import pytest
 
+import backlit
+
 pytestmark = pytest.mark.slow
 
 GATES, DIMMING = "models/uba2071/gates.py", "models/uba2071/dimming.py"
@@ -36,3 +38,19 @@ def test_uba2071_stops_with_gl_low(refute):
     )
     (run,) = refute("idle-chip-holds-gl-high", *edit, part="uba2071")
     assert (run.rows[-1]["VDD"] >= 1, run.rows[-1]["GL"], run.rows[-1]["GH"]) == (True, 0, 0)
+
+
+LOOPS = "models/uba2071/loops.py"
+UBA2071_WRONG_CURRENTS = {
+    "hard-switching": ("hard-switching-raises-the-frequency", "-p.I_CVFB_HSW", "p.I_CVFB_HSW"),
+    "ignition-sweep": ("cvfb-sweeps-the-frequency-down", "p.I_CVFB_CH", "10 * p.I_CVFB_CH"),
+    "sweep-down": ("sweep-down-ends-in-lamps-off", "-p.I_CSWP_DCH", "-10 * p.I_CSWP_DCH"),
+}
+
+
+@pytest.mark.parametrize("requirement", UBA2071_WRONG_CURRENTS)
+def test_uba2071_with_a_wrong_current(refute, requirement):
+    name, right, wrong = UBA2071_WRONG_CURRENTS[requirement]
+    assert requirement in backlit.load_part("uba2071").properties[name].requirements
+    (run,) = refute(name, LOOPS, right, wrong, part="uba2071")
+    assert run.rows[-1]["IGNITED"] == 1

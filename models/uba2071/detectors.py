@@ -4,6 +4,7 @@ from backlit.language import (
     Expr,
     any_of,
     assign,
+    assuming,
     choose,
     clamp,
     duration,
@@ -25,6 +26,7 @@ from .pins import (
     CSWP,
     IFB,
     IFB_EXCESS,
+    LAMPS_LIT,
     NONFAULT_SINK,
     SH_STEP,
     VFB,
@@ -41,10 +43,10 @@ chip.output(VFB, 0)
 switching = ignited & ~dark
 
 
-def integrate(level: Expr, excess: Expr, during: Expr) -> None:
-    """`level` follows the integral of `excess` since `during` began, on an arbitrary scale."""
-    limit = choose(during, 1e12, 0)
-    chip.capacitor(level, 1e-4, current=choose(during, clamp(excess, -5, 5), 0), floor=-limit, ceiling=limit)
+def integrate(level: Expr, rate: Expr, *, kept: Expr) -> None:
+    """`level` moves at `rate`, and is 0 while it is not `kept`."""
+    limit = choose(kept, 1e12, 0)
+    chip.capacitor(level, 1, current=rate, floor=-limit, ceiling=limit)
 
 
 def sampled(name: str, seen: Edge, *, at: Expr, armed: Expr) -> Expr:
@@ -79,7 +81,7 @@ def lasting(name: str, cause: Edge, *, time: Expr, armed: Expr = ignited) -> Exp
 # Lit lamps
 
 rectified = magnitude(IFB)
-integrate(IFB_EXCESS, minimum(rectified, p.V_IFB_MAX) - p.V_LAMP_ON, closed)
+integrate(IFB_EXCESS, 1e4 * (minimum(rectified, p.V_IFB_MAX) - p.V_LAMP_ON), kept=closed)
 
 mean = chip.machine("ifb_mean", ["waiting", "averaging"], clock=True)
 cycle_began_at = chip.register("ifb_mean.start")
@@ -104,26 +106,28 @@ above_lamp_on = named("the mean of IFB is over V_LAMP_ON", IFB_EXCESS > cycle_be
 lamps_lit = sampled(
     "lamps",
     Edge("The lamps are lit.", "lamps-lit", above_lamp_on),
-    at=mean.is_in("averaging") & closed & gh_turns_off,
+    at=assuming("peaks-and-means", mean.is_in("averaging")) & closed & gh_turns_off,
     armed=ignited,
 )
+chip.output(LAMPS_LIT, lamps_lit)
 ignition_failure = ignited & ~lamps_lit & (CSWP >= p.V_CVFB_MAX)
 
 # VFB
 
+vfb_is_watched = choose(reading("fault-masks-unstated", "masked"), closed, ignited)
 vfb_open = one_shot(
     chip,
     "vfb_low",
     Edge("VFB is open or shorted.", "vfb-open", VFB < p.V_VFB_OSP),
-    time=p.T_CYCLE,
-    armed=closed,
+    time=assuming("peaks-and-means", p.T_CYCLE),
+    armed=vfb_is_watched,
 )
 over_voltage = one_shot(
     chip,
     "over_voltage",
     Edge("VFB is too high.", "over-voltage", VFB > p.V_OV),
     time=p.T_OV_HOLD,
-    armed=ignited,
+    armed=assuming("fault-masks", ignited),
 )
 extra_over_voltage = lasting(
     "ove", Edge("VFB is far too high.", "ove-filter", VFB > p.V_OVE), time=p.T_OVE_FILTER
@@ -132,10 +136,17 @@ extra_over_voltage = lasting(
 # IFB
 
 too_little = Edge("IFB is open or shorted.", "ifb-open", rectified < p.V_IFB_OSP)
-ifb_open = lasting("ifb_low", too_little, time=p.T_CYCLE, armed=closed)
+ifb_open = lasting("ifb_low", too_little, time=assuming("peaks-and-means", p.T_CYCLE), armed=closed)
 
 too_much = Edge("The lamp current is too high.", "over-current", rectified > p.V_OCD)
-over_current = one_shot(chip, "over_current", too_much, time=p.T_CYCLE, armed=switching) & (CSWP <= 0)
+peak_too_high = one_shot(
+    chip,
+    "over_current",
+    too_much,
+    time=assuming("peaks-and-means", p.T_CYCLE),
+    armed=assuming("fault-masks", switching),
+)
+over_current = peak_too_high & (CSWP <= 0)
 
 spike = lasting("spike", Edge("IFB spikes.", "arcing", IFB > p.V_ARC), time=p.T_SPIKE)
 arcing = one_shot(
@@ -143,7 +154,7 @@ arcing = one_shot(
     "arc",
     Edge("The spike is an arc.", "arcing", spike),
     time=p.T_ARC_HOLD,
-    armed=ignited,
+    armed=assuming("fault-masks", ignited),
     observed=held(ignited & (IFB > p.V_ARC), p.T_SPIKE),
 )
 
@@ -153,14 +164,20 @@ hard_here = sampled(
     "hard_switching",
     Edge("SH steps as GH turns on.", "hard-switching", SH_STEP > p.V_HSW),
     at=gh_turns_on,
-    armed=switching,
+    armed=assuming("fault-masks", switching),
 )
-integrate(COMM_EXCESS, (COMM_SINK - p.I_COMM_TH) * 1e4, switching & gates.is_in("gh_on"))
+# No slave can draw 10 mA: COMM sources under half of that.
+comm_excess = clamp(COMM_SINK, -0.01, 0.01) - p.I_COMM_TH
+integrate(
+    COMM_EXCESS,
+    choose(gates.is_in("gh_on"), 1e8 * comm_excess, 0),
+    kept=switching & gates.is_in("gh_on", "gl_next"),
+)
 hard_in_slave = sampled(
     "comm",
     Edge("A slave draws current from COMM.", "comm-fault", COMM_EXCESS > 0),
     at=gh_turns_off,
-    armed=switching,
+    armed=assuming("fault-masks", switching),
 )
 hard_switching = hard_here | hard_in_slave
 
@@ -175,8 +192,8 @@ was_drawn = sampled(
 )
 external_fault = named("NONFAULT_SINK signals a fault", choose(closed, drawn, was_drawn))
 
-named_as_stopping_dimming = any_of(
-    named("VFB is open or shorted", vfb_open),
+vfb_fault, ifb_fault = named("VFB is open or shorted", vfb_open), named("IFB is open or shorted", ifb_open)
+other_faults = any_of(
     named("VFB is over V_OV", over_voltage),
     named("SH_STEP shows hard switching", hard_here),
     named("COMM_SINK shows hard switching in a slave", hard_in_slave),
@@ -184,5 +201,8 @@ named_as_stopping_dimming = any_of(
     named("IFB shows arcing", arcing),
     named("IFB shows unlit lamps at the lowest frequency", ignition_failure),
 )
-internal_fault = named_as_stopping_dimming | named("IFB is open or shorted", ifb_open)
-stops_dimming = named_as_stopping_dimming | (ifb_open & reading("ifb-open-and-dimming", "disables"))
+internal_fault = vfb_fault | other_faults | ifb_fault
+stops_dimming = vfb_fault | other_faults | (ifb_open & reading("ifb-open-and-dimming", "disables"))
+shown_on_nonfault = (
+    other_faults | ifb_open | (vfb_open & reading("vfb-open-may-not-be-signalled", "signalled"))
+)

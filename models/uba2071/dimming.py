@@ -1,6 +1,6 @@
 """PWM dimming (§8.11): the master's generator, the slave's input, and the sweeps that they start."""
 
-from backlit.language import assign, choose, clamp, p
+from backlit.language import assign, assuming, choose, clamp, p
 
 from ..blocks import Edge, comparator
 from .detectors import stops_dimming
@@ -26,7 +26,7 @@ generator.rule(
     requirement="master-mode",
     source=("lamps_on", "lamps_off"),
     dest="idle",
-    when=~oscillating,
+    when=assuming("pwm-generator", ~oscillating),
     priority=2,
 )
 generator.rule(
@@ -36,7 +36,7 @@ generator.rule(
     source=("idle", "lamps_on", "lamps_off"),
     dest="lamps_on",
     when=master & oscillating & (generator.is_in("idle") | period.reached(p.T_PWM)),
-    do=[period.restart(), assign(lamps_on_time, on_time)],
+    do=[period.restart(), assign(lamps_on_time, assuming("pwm-generator", on_time))],
     priority=1,
 )
 generator.rule(
@@ -60,9 +60,11 @@ pwmd_high = comparator(
 # What PWMD is about to be, so that the sweep need not wait a round for those two machines.
 generated_high = ~generator.is_in("idle") & period.reached(lamps_on_time) & ~period.reached(p.T_PWM)
 received_high = (PWMD > p.V_PWMD_H) | (pwmd_high & (PWMD >= p.V_PWMD_L))
-wants_dark = supervisor.is_in("running") & choose(master, generated_high, received_high) & ~stops_dimming
+may_dim = supervisor.is_in("running") & ~assuming("fault-forces-lamps-on", stops_dimming)
+wants_dark = may_dim & choose(master, generated_high, received_high)
 # A sample that is taken at this very instant may yet show a fault.
 sampling = gh_turns_on | gh_turns_off
+loop_closes = sweep.is_in("rising") & (CSWP >= CVFB)
 
 sweep.rule(
     "reset",
@@ -103,7 +105,7 @@ sweep.rule(
     requirement="sweep-up",
     source=("falling", "dark"),
     dest="rising",
-    when=~wants_dark,
+    when=assuming("dimming-edges", ~wants_dark),
 )
 sweep.rule(
     "close-loop",

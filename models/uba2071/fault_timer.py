@@ -1,9 +1,10 @@
 """The fault timer (§8.12), NONFAULT (§8.14.9), and the two ways into STOP."""
 
-from backlit.language import choose, named, p, reading
+from backlit.language import assuming, choose, forced, named, p, reading
 
 from ..blocks import Edge, comparator
-from .detectors import external_fault, extra_over_voltage, hard_switching, internal_fault
+from .detectors import external_fault, extra_over_voltage, hard_switching, internal_fault, shown_on_nonfault
+from .dimming import loop_closes, sampling
 from .gates import alive
 from .pins import CT, FAULT_TIMER, IGNITED_MODES, NONFAULT, OVE_LEVEL, VFB, chip, ignited, supervisor
 
@@ -12,14 +13,18 @@ fault = internal_fault | external_fault
 timer = chip.machine("fault_timer", ["idle", "timing", "overdue"])
 fault_time = chip.timer("fault_time")
 
+timing = ~timer.is_in("idle")
+# One fault may end at the very instant that the next is sampled, or is unmasked.
+keeps_running = ignited & (fault | (timing & (sampling | loop_closes)))
+
 timer.rule(
     "reset",
     "The timer resets when no fault is left.",
     requirement="fault-timer",
     source=("timing", "overdue"),
     dest="idle",
-    when=~(ignited & fault),
-    priority=1,
+    when=assuming("timer-resets", ~keeps_running),
+    priority=2,
 )
 timer.rule(
     "start",
@@ -38,11 +43,20 @@ timer.rule(
     dest="overdue",
     when=fault_time.reached(p.T_DELAY),
 )
-timing = ~timer.is_in("idle")
+timer.rule(
+    "stall",
+    "CT is held from outside, so its ramps do not finish and the count starts again.",
+    requirement="fault-timer",
+    source=("timing", "overdue"),
+    dest="timing",
+    when=reading("ct-short-while-running", "stalls") & forced(CT) & fault_time.reached(p.T_DELAY),
+    do=[fault_time.restart()],
+    priority=1,
+)
 chip.output(FAULT_TIMER, timing)
 
-signalled = timer.is_in("overdue") & (internal_fault | reading("nonfault-for-external", "any"))
-chip.output(NONFAULT, alive & ~signalled & ~supervisor.is_in("stop"))
+signalled = timer.is_in("overdue") & (shown_on_nonfault | reading("nonfault-for-external", "any"))
+chip.output(NONFAULT, alive & ~signalled & ~assuming("stop-state", supervisor.is_in("stop")))
 
 supervisor.rule(
     "time-out",
@@ -62,7 +76,12 @@ filling = (
     + choose(hard_switching, 1 / p.T_OVE_AFTER_HSW, 0)
     + choose(VFB > p.V_OVE, 1 / p.T_OVE_ALONE, 0)
 )
-chip.capacitor(OVE_LEVEL, 1, current=filling, ceiling=choose(over_voltage | hard_switching, 1, 0))
+chip.capacitor(
+    OVE_LEVEL,
+    1,
+    current=assuming("ove-integrator", filling),
+    ceiling=choose(over_voltage | hard_switching, 1, 0),
+)
 
 supervisor.rule(
     "extra-over-voltage",
@@ -70,7 +89,7 @@ supervisor.rule(
     requirement="ove-stop",
     source=IGNITED_MODES,
     dest="stop",
-    when=extra_over_voltage & (OVE_LEVEL >= 1),
+    when=extra_over_voltage & assuming("ove-integrator", OVE_LEVEL >= 1),
     priority=2,
 )
 
@@ -82,14 +101,14 @@ at_top = comparator(
     ("charging", "discharging"),
     sets=Edge("CT is at the top of its ramp.", "ct-waveform", CT >= p.V_CT_TOP),
     clears=Edge("CT is back at its idle level.", "ct-waveform", CT <= p.V_CT_IDLE),
-    biased=ignited & fault,
+    biased=keeps_running,
     clock=True,
 )
 ct_slope = 2 * (p.V_CT_TOP - p.V_CT_IDLE) / p.T_DELAY
 chip.capacitor(
     CT,
     1,
-    current=choose(at_top, -ct_slope, ct_slope),
+    current=assuming("ct-waveform", choose(at_top, -ct_slope, ct_slope)),
     floor=p.V_CT_IDLE,
     ceiling=choose(timing, p.V_CT_TOP, choose(alive, p.V_CT_IDLE, 0)),
 )

@@ -1,6 +1,6 @@
 """The oscillator and the two gates (§8.4, §8.5), the pre-charge pattern (§8.7) and the COMM clock (§8.13)."""
 
-from backlit.language import assign, choose, clamp, high, low, p
+from backlit.language import assign, assuming, choose, clamp, high, low, minimum, p, reading
 
 from .pins import COMM, CSWP, EN, GH, GL, VDD, chip, dark, gates, oscillating, supervisor
 
@@ -18,11 +18,12 @@ half_period = choose(
     p.T_HALF_MIN,
     choose(CSWP >= p.V_CVFB_MAX, p.T_HALF_MAX, clamp(0.5 / frequency, p.T_HALF_MIN, p.T_HALF_MAX)),
 )
-begin_pulse = [last_edge.restart(), assign(on_time, choose(pre_charging, p.T_PRE_ON, half_period - p.T_NO))]
+pulse_time = choose(pre_charging, p.T_PRE_ON, assuming("vco-law", half_period) - p.T_NO)
+begin_pulse = [last_edge.restart(), assign(on_time, pulse_time)]
 
 gh_turns_on = gates.is_in("gh_next") & last_edge.reached(p.T_NO)
 gh_turns_off = gates.is_in("gh_on") & last_edge.reached(on_time)
-pause_ends = gates.is_in("pause") & last_edge.reached(p.T_PRE_GAP)
+pause_ends = gates.is_in("pause") & assuming("pre-charge-timing", last_edge.reached(p.T_PRE_GAP))
 
 # Stopping
 
@@ -32,7 +33,7 @@ gates.rule(
     requirement="lockout",
     source=("parked", "gl_on", "gh_next", "gh_on", "pause"),
     dest="gl_next",
-    when=~alive,
+    when=assuming("stops-are-not-remembered", ~alive),
     do=[low(GL), low(GH), last_edge.restart()],
     priority=3,
 )
@@ -69,7 +70,7 @@ gates.rule(
     requirement="lamps-off",
     source="gl_on",
     dest="gl_next",
-    when=dark & ~stopping,
+    when=assuming("dimming-edges", dark) & ~stopping,
     do=[low(GL), last_edge.restart()],
     priority=1,
 )
@@ -79,7 +80,7 @@ gates.rule(
     requirement="lamps-off",
     source=("gh_next", "gh_on"),
     dest="gl_next",
-    when=dark | ~oscillating,
+    when=assuming("dimming-edges", dark) | assuming("stop-state", ~oscillating),
     do=[low(GH), last_edge.restart()],
     priority=1,
 )
@@ -92,7 +93,7 @@ gates.rule(
     requirement="pre-charge-cycle",
     source="parked",
     dest="gl_on",
-    when=oscillating,
+    when=assuming("pre-charge-timing", oscillating),
     do=begin_pulse,
 )
 gates.rule(
@@ -148,6 +149,19 @@ gates.rule(
     when=alive & oscillating & ~dark & last_edge.reached(p.T_NO),
     do=[high(GL), *begin_pulse],
 )
+gates.rule(
+    "gh-first",
+    "After lamps-off, GL misses its turn.",
+    requirement="sweep-up",
+    source="gl_next",
+    dest="gh_next",
+    when=reading("high-side-has-no-lockout", "gh-first")
+    & supervisor.is_in("running")
+    & ~dark
+    & (last_edge.elapsed > p.T_NO),
+    priority=1,
+)
 
-clock_level = choose(gates.is_in("gh_next", "gh_on"), p.V_COMM_H, choose(alive, p.V_COMM_L, 0))
-chip.output(COMM, choose(dark | gates.is_in("pause"), p.V_COMM_OFF, clock_level))
+clock_level = choose(gates.is_in("gh_next", "gh_on"), p.V_COMM_H, p.V_COMM_L)
+comm_level = assuming("comm-clock", choose(dark | gates.is_in("pause"), p.V_COMM_OFF, clock_level))
+chip.output(COMM, choose(alive, minimum(comm_level, VDD), 0))

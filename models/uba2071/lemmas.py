@@ -1,33 +1,56 @@
 """How the states relate to the pins and to time. The prover uses a lemma only after it has proved it."""
 
-from backlit.language import choose, duration, implies, minimum, p, rose, since, slowest
+from backlit.language import (
+    TRUE,
+    before,
+    choose,
+    duration,
+    fell,
+    implies,
+    lately,
+    minimum,
+    p,
+    reading,
+    rose,
+    since,
+    value_at,
+)
 
 from .detectors import (
     above_lamp_on,
+    cycle_began_at,
+    hard_here,
     hard_in_slave,
-    hard_switching,
     lamps_lit,
     mean,
-    over_voltage,
     rectified,
     switching,
 )
-from .dimming import generator, lamps_on_time, master, period
+from .dimming import generator, lamps_on_time, master, period, pwmd_high
+from .dimming import on_time as asked_on_time
 from .fault_timer import fault_time, timing
-from .gates import last_edge, on_time, pre_charging
+from .gates import alive, half_period, last_edge, on_time, pre_charging
 from .pins import (
     COMM_EXCESS,
     COMM_SINK,
     CSWP,
+    CVFB,
     EN,
     GH,
     GL,
+    IFB_EXCESS,
     OVE_LEVEL,
+    PWMA,
+    PWMD,
     PWMD_OUT,
+    SH_STEP,
     VFB,
     chip,
+    closed,
+    dark,
     gates,
     ignited,
+    oscillating,
     supervisor,
     sweep,
 )
@@ -37,13 +60,28 @@ from .supervisor import lit_timer
 
 chip.lemma("gl-follows-its-state", GL.equals(gates.is_in("parked", "gl_on")))
 chip.lemma("gh-follows-its-state", GH.equals(gates.is_in("gh_on")))
-chip.lemma("gh-pulse-is-timed", implies(GH, last_edge.elapsed.equals(duration(GH))))
-chip.lemma("only-pre-charge-pauses", implies(gates.is_in("pause"), pre_charging))
+pulse = oscillating & (GL | GH)
+timed = last_edge.elapsed.equals(duration(pulse)) & last_edge.elapsed.equals(duration(~rose(pulse)))
+chip.lemma("pulse-is-timed", implies(pulse, timed))
+changeover = GL | GH | rose(dark) | fell(oscillating) | fell(alive)
+chip.lemma(
+    "dead-time-is-timed",
+    implies(
+        gates.is_in("gh_next", "gl_next"),
+        since(TRUE, changeover) & (duration(~changeover) <= last_edge.elapsed),
+    ),
+)
+pause = gates.is_in("pause")
+chip.lemma("only-pre-charge-pauses", implies(pause, pre_charging & last_edge.elapsed.equals(duration(~GH))))
+chip.lemma("pause-follows-gh", pause.equals(lately(pre_charging, GH, p.T_PRE_GAP) & ~GH))
 
 in_range = (on_time >= p.T_HALF_MIN - p.T_NO) & (on_time <= p.T_HALF_MAX - p.T_NO)
 chip.lemma(
     "pulse-is-bounded",
     implies(gates.is_in("gl_on", "gh_on"), choose(pre_charging, on_time.equals(p.T_PRE_ON), in_range)),
+)
+chip.lemma(
+    "pulse-follows-the-law", implies(pulse & ignited, on_time.equals(value_at(half_period, pulse) - p.T_NO))
 )
 since_gl = choose(gates.is_in("gh_next"), 0, choose(gates.is_in("gh_on"), p.T_NO, p.T_HALF_MAX))
 chip.lemma("gl-waits-one-pulse", duration(switching & ~GL) <= since_gl + last_edge.elapsed)
@@ -70,15 +108,51 @@ chip.lemma(
 chip.lemma(
     "lamps-off-ends-the-period", implies(PWMD_OUT, duration(PWMD_OUT).equals(period.elapsed - lamps_on_time))
 )
+pwmd_low = master & oscillating & ~PWMD_OUT
+asked_for = value_at(asked_on_time, pwmd_low)
+chip.lemma(
+    "dimmed-period-is-timed",
+    implies(
+        master & oscillating & (asked_for < p.T_PWM),
+        lamps_on_time.equals(asked_for) & period.elapsed.equals(duration(~rose(pwmd_low))),
+    ),
+)
+deepest = duration(pwmd_low & (PWMA <= p.V_PWMA_MIN))
+chip.lemma(
+    "next-period-reads-pwma",
+    implies(
+        (p.T_PWM_MIN < p.T_PWM) & (deepest > period.elapsed),
+        (lamps_on_time <= p.T_PWM_MIN) & (deepest <= p.T_PWM + period.elapsed),
+    ),
+)
+chip.lemma("slave-reads-pwmd", pwmd_high.equals(since(PWMD >= p.V_PWMD_L, PWMD > p.V_PWMD_H)))
 chip.lemma(
     "only-running-dims", implies(sweep.is_in("falling", "dark", "rising"), supervisor.is_in("running"))
 )
 chip.lemma("dark-is-at-the-top-frequency", implies(sweep.is_in("dark"), CSWP <= 0))
 rising = sweep.is_in("rising")
+charged_for = CSWP * p.C_CSWP / (p.I_CSWP_CH * p.K_IREF)
+chip.lemma("cswp-rises", implies(rising, charged_for >= 0.99999 * duration(rising) - 1e-9))
+relighting = since(ignited & ~closed & (CSWP < CVFB), fell(dark))
 chip.lemma(
-    "cswp-rises", implies(rising, CSWP >= slowest(p.I_CSWP_CH / (p.C_CSWP / p.K_IREF)) * duration(rising))
+    "cswp-rises-no-faster",
+    implies(relighting, rising & (charged_for <= 1.00001 * duration(~rose(relighting)) + 1e-10)),
 )
 
+averaging = since(closed, fell(GH) & before(closed))
+chip.lemma(
+    "mean-takes-whole-cycles",
+    mean.is_in("averaging").equals(averaging)
+    & implies(GH, since(closed, rose(GH) & averaging).equals(averaging)),
+)
+last_seen = value_at(IFB_EXCESS, fell(GH))
+chip.lemma(
+    "mean-begins-as-gh-falls",
+    implies(
+        mean.is_in("averaging"),
+        cycle_began_at.equals(last_seen) & implies(GH, cycle_began_at.equals(value_at(last_seen, GH))),
+    ),
+)
 current_seen = since(ignited, rectified > p.V_LAMP_ON)
 chip.lemma(
     "lit-needs-a-current", implies(~current_seen, ~lamps_lit & ~(mean.is_in("averaging") & above_lamp_on))
@@ -88,17 +162,37 @@ chip.lemma(
     implies(supervisor.is_in("lit", "running"), current_seen & (duration(current_seen) >= lit_timer.elapsed)),
 )
 chip.lemma("running-has-settled", implies(supervisor.is_in("running"), lit_timer.reached(p.T_PWM_ENABLE)))
+was_lit = since(ignited, lamps_lit)
+chip.lemma(
+    "settling-is-timed",
+    supervisor.is_in("lit", "running").equals(was_lit)
+    & implies(was_lit, lit_timer.elapsed.equals(duration(was_lit))),
+)
 
 # Faults
 
+stepped, signalled = (
+    since(switching & ~(sample & ~seen), sample & seen)
+    for sample, seen in ((rose(GH), SH_STEP > p.V_HSW), (fell(GH), COMM_EXCESS > 0))
+)
+chip.lemma("hard-switching-is-sampled", hard_here.equals(stepped))
+chip.lemma("comm-is-sampled", hard_in_slave.equals(signalled))
 comm_quiet = since(ignited & (COMM_SINK <= p.I_COMM_TH), rose(ignited))
 chip.lemma("quiet-comm-is-no-fault", implies(comm_quiet, (COMM_EXCESS <= 0) & ~hard_in_slave))
-comm_drawn = since(switching & (COMM_SINK >= p.I_COMM_TH + 1e-6), GL)
+slave_draws = switching & (COMM_SINK >= p.I_COMM_TH + 1e-6)
+comm_drawn = since(slave_draws, GL)
 chip.lemma("comm-current-adds-up", implies(comm_drawn & GH, COMM_EXCESS >= minimum(last_edge.elapsed, 1)))
+chip.lemma(
+    "whole-pulse-of-current-is-seen", implies(since(slave_draws, fell(GH) & comm_drawn), hard_in_slave)
+)
 chip.lemma("timer-is-not-early", implies(timing, fault_time.elapsed <= duration(~rose(timing))))
+chip.lemma(
+    "timer-is-not-late",
+    implies(timing & reading("ct-short-while-running", "runs-on"), fault_time.elapsed >= duration(timing)),
+)
 for name, cause, time in (
-    ("over-voltage", over_voltage, p.T_OVE_AFTER_OV),
-    ("hard-switching", hard_switching, p.T_OVE_AFTER_HSW),
+    ("over-voltage", lately(ignited, VFB > p.V_OV, p.T_OV_HOLD), p.T_OVE_AFTER_OV),
+    ("hard-switching", stepped | signalled, p.T_OVE_AFTER_HSW),
     ("extra-over-voltage", ignited & (VFB > p.V_OVE), p.T_OVE_ALONE),
 ):
-    chip.lemma(f"{name}-fills-the-integrator", OVE_LEVEL >= minimum(slowest(1 / time) * duration(cause), 1))
+    chip.lemma(f"{name}-fills-the-integrator", OVE_LEVEL >= minimum(0.99999 * duration(cause) / time, 1))

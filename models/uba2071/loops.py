@@ -1,8 +1,8 @@
 """The current loop on CIFB (§8.10), the voltage loop on CVFB (§8.9), and CSWP, which sets the frequency."""
 
-from backlit.language import choose, magnitude, minimum, p
+from backlit.language import assuming, choose, magnitude, minimum, p
 
-from .detectors import hard_switching
+from .detectors import hard_switching, vfb_is_watched
 from .pins import CIFB, CSWP, CVFB, IFB, VFB, chip, closed, ignited, sweep
 
 error = p.V_CREG - minimum(magnitude(IFB), p.V_IFB_MAX)
@@ -10,19 +10,24 @@ chip.capacitor(
     CIFB,
     p.C_CIFB / p.K_IREF,
     current=choose(closed, p.GM_OTA * error, 0),
-    ceiling=choose(ignited, p.V_CVFB_MAX, 0),
+    ceiling=assuming("loops-start-empty", choose(ignited, p.V_CVFB_MAX, 0)),
 )
 
-out_of_range = (VFB > p.V_OV) | (closed & (VFB < p.V_VFB_OSP))
+out_of_range = (VFB > p.V_OV) | (vfb_is_watched & (VFB < p.V_VFB_OSP))
 cvfb_current = choose(
     hard_switching, -p.I_CVFB_HSW, choose(out_of_range, -p.I_CVFB_DCH, choose(closed, p.I_CVFB_CH, 0))
 )
-chip.capacitor(CVFB, p.C_CVFB / p.K_IREF, current=cvfb_current, ceiling=CIFB)
+chip.capacitor(
+    CVFB,
+    p.C_CVFB / p.K_IREF,
+    current=assuming("discharge-rule", cvfb_current),
+    ceiling=assuming("loops-start-empty", CIFB),
+)
 
 chip.capacitor(
     CSWP,
     p.C_CSWP / p.K_IREF,
     current=choose(sweep.is_in("rising"), p.I_CSWP_CH, choose(sweep.is_in("falling"), -p.I_CSWP_DCH, 0)),
-    floor=choose(closed, CVFB, 0),
+    floor=assuming("loops-start-empty", choose(closed, CVFB, 0)),
     ceiling=CVFB,
 )

@@ -1,6 +1,6 @@
 """The supply (§8.1, §8.2), EN (§8.3) and the way up to normal running. `fault_timer` adds STOP."""
 
-from backlit.language import applied, choose, forced, maximum, p, reading
+from backlit.language import applied, assuming, choose, forced, maximum, p, reading
 
 from .detectors import lamps_lit
 from .gates import alive, enable_low, pause_ends, supply_low
@@ -10,6 +10,7 @@ chip.output(EN, 0)
 lit_timer = chip.timer("lit_timer")
 
 may_stop = GL | (dark & reading("stop-in-lamps-off", "at-once"))
+ct_shorted = forced(CT) & (applied(CT) < p.V_CT_SHORT)
 
 supervisor.rule(
     "lock-out",
@@ -17,7 +18,7 @@ supervisor.rule(
     requirement="lockout",
     source=("standby", *OSCILLATING, "stop"),
     dest="off",
-    when=(supply_low & may_stop) | ~alive,
+    when=(supply_low & may_stop) | assuming("stops-are-not-remembered", ~alive),
     priority=4,
 )
 supervisor.rule(
@@ -28,6 +29,19 @@ supervisor.rule(
     dest="standby",
     when=enable_low & may_stop,
     priority=3,
+)
+supervisor.rule(
+    "skip-pre-charge",
+    "EN has stayed high through the lockout, and the ignition sweep begins at once.",
+    requirement="enable-pre-charge",
+    source="off",
+    dest="ignition",
+    when=reading("pre-charge-may-be-skipped", "skipped")
+    & GL
+    & (VDD > p.V_STARTUP)
+    & (EN > p.V_EN_H2)
+    & ~ct_shorted,
+    priority=1,
 )
 supervisor.rule(
     "start-up",
@@ -43,7 +57,7 @@ supervisor.rule(
     requirement="enable-pre-charge",
     source="standby",
     dest="pre_charge",
-    when=(EN > p.V_EN_H1) & ~(forced(CT) & (applied(CT) < p.V_CT_SHORT)),
+    when=(EN > p.V_EN_H1) & ~ct_shorted,
 )
 supervisor.rule(
     "ignite",
@@ -51,7 +65,7 @@ supervisor.rule(
     requirement="enable-ignition",
     source="pre_charge",
     dest="ignition",
-    when=(EN > p.V_EN_H2) & pause_ends,
+    when=(EN > p.V_EN_H2) & assuming("always-pre-charges", pause_ends),
 )
 supervisor.rule(
     "lamps-lit",
@@ -59,7 +73,7 @@ supervisor.rule(
     requirement="lamps-lit",
     source="ignition",
     dest="lit",
-    when=lamps_lit,
+    when=assuming("lit-is-latched", lamps_lit),
     do=[lit_timer.restart()],
 )
 supervisor.rule(

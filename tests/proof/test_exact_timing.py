@@ -55,11 +55,13 @@ INTEGRATOR = (
     'm = chip.machine("m", ["off", "on"])\n'
     + rule("off", "on", "EN > p.V_TH", "high(OUT)")
     + rule("on", "off", "EN <= p.V_TH", "low(OUT)")
-    + "chip.capacitor(CAP, p.C_T, current=clamp(p.GM * (p.V_HIGH - SENSE), -p.I_DOWN, p.I_UP), ceiling=p.V_TOP)\n"
+    + "current = clamp(p.GM * (p.V_HIGH - SENSE), -p.I_DOWN, p.I_UP)\n"
+    + "chip.capacitor(CAP, p.C_T, current=current, ceiling=p.V_TOP)\n"
 )
 # Each pulse lasts half a period of a frequency that rises with SENSE.
 OSCILLATOR = (
-    'm = chip.machine("m", ["gap", "pulse"], clock=True)\nt = chip.timer("t")\nlength = chip.register("length")\n'
+    'm = chip.machine("m", ["gap", "pulse"], clock=True)\n'
+    + 't = chip.timer("t")\nlength = chip.register("length")\n'
     + "half = 0.5 / (p.F_MIN * (1 + p.K_GAIN * clamp(SENSE, 0, 4)))\n"
     + rule("gap", "pulse", "t.reached(p.T_WAIT)", "high(OUT), t.restart(), assign(length, half)")
     + rule("pulse", "gap", "t.reached(length)", "low(OUT), t.restart()")
@@ -68,7 +70,9 @@ OSCILLATOR = (
 SWING = "C_T * (V_HIGH - V_LOW)"
 DELAYED = "(T_WAIT + C_T * V_HIGH / I_UP)"
 STEPPED = f"(C_T * V_LOW / I_FAST + {SWING} / I_UP)"
-LAW = "0.5 / (F_MIN + F_MIN * K_GAIN * min(max(SENSE, 0), 4) / 1V)"
+CYCLE = f"({SWING} / I_DOWN + {SWING} / I_UP)"
+CURRENT = "min(max(GM * (V_HIGH - SENSE), -I_DOWN), I_UP)"
+LAW = "0.5 / F_MIN / (1 + K_GAIN * min(max(SENSE, 0), 4) / 1V)"
 
 # Each claim is true with the first factor, and false with the second.
 CLAIMS = {
@@ -80,13 +84,13 @@ CLAIMS = {
     "falling": (TRIANGLE, f"implies(fell(OUT), about(width(OUT), {{}} * {SWING} / I_DOWN))", 1, 1.01),
     "a period": (
         TRIANGLE,
-        f"implies(rose(OUT) and period(OUT) > 0, about(period(OUT), {{}} * ({SWING} / I_DOWN + {SWING} / I_UP)))",
+        f"implies(rose(OUT) and period(OUT) > 0, about(period(OUT), {{}} * {CYCLE}))",
         1,
         0.99,
     ),
     "a rate": (
         INTEGRATOR,
-        "implies(0 < CAP < V_TOP, about(slope(CAP), {} * min(max(GM * (V_HIGH - SENSE), -I_DOWN), I_UP) / C_T))",
+        f"implies(0 < CAP < V_TOP, about(slope(CAP), {{}} * {CURRENT} / C_T))",
         1,
         1.01,
     ),

@@ -8,6 +8,7 @@ from backlit.datasheet.intervals import bounds, outward
 from backlit.kernel.relation import Relation
 from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import NOW, TRUE, ZERO, Expr, all_of, maximum, walk
+from backlit.language.shorthand import TOLERANCE
 from backlit.proof.samples import Samples
 from backlit.proof.stretches import Stretch
 from backlit.system.crossings import OVERSHOOT, RATE_GRID
@@ -32,9 +33,10 @@ def guesses(
         vocabulary.flags(),
         vocabulary.orderings(),
         vocabulary.samplings(),
-        vocabulary.progress([ZERO]),
+        vocabulary.progress([ZERO], samples),
     ]
-    for family in [*families, *((vocabulary.delays(), vocabulary.late_progress()) if delays else ())]:
+    late = vocabulary.delays(), vocabulary.late_progress(samples), vocabulary.earlier_times()
+    for family in [*families, *(late if delays else ())]:
         groups.append({})
         for base, extras in family:
             if samples.reach(base):
@@ -117,7 +119,7 @@ class _Vocabulary:
 
     def orderings(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
         """One phase began no later than another."""
-        never = [~own for own in self._observing("since") if self.observers[own].operands[0] is TRUE]
+        never = [~own for own in self._having_happened()]
         for first, second in self.pairs:
             for order in (first < second, first > second):
                 yield (order, *self._live(first, second)), [*self.states, *never]
@@ -153,21 +155,42 @@ class _Vocabulary:
             for other in alike:
                 yield from (((a > b + _ROUNDING,), extras) for a, b in ((own, other), (other, own)))
 
-    def progress(self, waits: Sequence[Expr]) -> Iterator[tuple[Cube, Sequence[Expr]]]:
-        """A ramp is as far from some level as its rate has taken it since a phase began, less a wait."""
+    def progress(
+        self, waits: Sequence[Expr], met_by: Samples | None = None
+    ) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+        """A ramp is as far from some level as its rate has taken it since a phase began, less a wait.
+
+        Each such guess slows the solver. `met_by` keeps only the bounds that some sample meets exactly.
+        """
         tests = [*self.mentioned, *walk(*(machine.enabled for machine in self.machines))]
         for stretch, mark, wait in product(self.stretches, self.marks, waits):
             level, live = stretch.ramp.level, self._live(mark)
+            seen = met_by if met_by and met_by.reach((stretch.condition,)) else None
             noted = [own for own in self._observing("value_at") if self.observers[own].operands[0] is level]
             extras = [stretch.condition, *self.states, *self._observing("since")]
+            # An oscillator's first stretch sets out from 0, and the later ones from a threshold.
+            extras += [stretch.condition & own for own in self._having_happened()]
             for origin in dict.fromkeys([*stretch.origins(tests), *noted]):
-                yield from (
-                    ((*live, *cube), extras) for cube in stretch.off_course(origin, NOW - mark - wait)
-                )
+                cubes = stretch.off_course(origin, NOW - mark, wait)
+                met = [*live, stretch.condition, *(~cube[0] for cube in cubes)]
+                if kept := [e for e in extras if not seen or seen.reach((*met, e))]:
+                    yield from (((*live, *cube), kept) for cube in cubes)
 
-    def late_progress(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+    def late_progress(self, samples: Samples) -> Iterator[tuple[Cube, Sequence[Expr]]]:
         named = {each for each in walk(*self.limits) if each.op == "param"}
-        return self.progress([*(each for each in self.waits if each in named), *self.constants])
+        return self.progress([*(each for each in self.waits if each in named), *self.constants], samples)
+
+    def earlier_times(self) -> Iterator[tuple[Cube, Sequence[Expr]]]:
+        """A noted time is 0 at first. If it is part of a longer one, it is one of the goal's terms."""
+        noted = {own: self.observers[own].operands[0] for own in self._observing("value_at")}
+        parts = [own for own, value in noted.items() if NOW in variables(value)]
+        parts = [own for own in parts if any(own in variables(value) for value in noted.values())]
+        extras = [*self.states, *self._observing("since")]
+        for own, happened in product(noted, self._having_happened()):
+            yield (own > 0, ~happened), []
+        for own, time in product(parts, self.constants):
+            yield (own > (1 + TOLERANCE / 2) * time,), extras
+            yield (own < (1 - TOLERANCE / 2) * time,), extras
 
     def plain_conditions(self, samples: Samples) -> Iterator[Expr]:
         """States, outputs, memories and phases, and the tests on registers."""
@@ -220,6 +243,9 @@ class _Vocabulary:
 
     def _observing(self, op: str) -> list[Expr]:
         return [own for own, observer in self.observers.items() if observer.op == op]
+
+    def _having_happened(self) -> list[Expr]:
+        return [own for own in self._observing("since") if self.observers[own].operands[0] is TRUE]
 
     def _memories(self) -> list[Expr]:
         counts = self._observing("count")

@@ -71,7 +71,7 @@ def find_support(
             continue
         else:
             # The step began where every guess held, so whatever it breaks cannot be kept.
-            holds = cache(lambda each: step.holds(after(each)))
+            holds = cache(lambda each: step.holds(after(each)) and step.respects(after(each)))
             broken = {guess for tier in tiers for guess, (cube, _) in tier.items() if all(map(holds, cube))}
             broken |= {clause} if holds(goal) else {goal}
         if goal in broken:

@@ -109,6 +109,7 @@ class Solver:
         self._switches: dict[Expr, Term] = {}
         self._by_switch: dict[int, Expr] = {}
         self._model: Any = None
+        self._mentioned: set[Expr] = set()
         self.add(*assertions)
 
     def add(self, *assertions: Expr) -> None:
@@ -122,6 +123,12 @@ class Solver:
     def mention(self, *exprs: Expr) -> None:
         """Make models respect the facts about the unknowns in `exprs`."""
         self._assert(self._facts.about(exprs))
+        self._mentioned.update([*walk(*exprs, skip=self._mentioned, leaves=UNKNOWN_OPS)])
+
+    def respects(self, expr: Expr) -> bool:
+        """Whether a model gives `expr` a value that it can have. A product that is new here has any."""
+        fresh = walk(expr, skip=self._mentioned, leaves=UNKNOWN_OPS)
+        return not any(each.op in UNKNOWN_OPS and each.args for each in fresh)
 
     def satisfiable(self, *assumptions: Expr) -> bool:
         switches = (z3.Ast * len(assumptions))(*(self._switch(each).ast for each in assumptions))

@@ -38,18 +38,20 @@ class Stretch:
             if each.op == "ge" and self.ramp.level in each.args:
                 yield from filter(is_static, each.args)
 
-    def off_course(self, origin: Expr, elapsed: Expr) -> list[tuple[Expr, ...]]:
+    def off_course(self, origin: Expr, elapsed: Expr, wait: Expr) -> list[tuple[Expr, ...]]:
         """That it is further from `origin` than `elapsed` allows; and less far, though not at its limit.
 
+        It set out after `wait`, which may be the time of an earlier stretch, with that one's error.
         These are stated in seconds, so that the ramp's few comparisons are scaled, and not the many of times.
         """
         level, sign = self.ramp.level, 1 if self.rising else -1
-        covered = self._seconds(level) - self._seconds(origin)
+        covered = self._seconds(level) - self._seconds(origin) + wait
+        share = _SLACK if wait is ZERO else 2 * _SLACK
         slack = 2 * sign * OVERSHOOT * linearise(1 / self.rate) + _LEAST_SLACK
         further = substitute(self.ramp.limited, {self.ramp.free: level + sign})
         return [
-            (covered > (1 + _SLACK) * elapsed + slack,),
-            (covered < (1 - _SLACK) * elapsed - slack, further > level if self.rising else further < level),
+            (covered > (1 + share) * elapsed + slack,),
+            (covered < (1 - share) * elapsed - slack, further > level if self.rising else further < level),
         ]
 
     def _seconds(self, volts: Expr) -> Expr:
@@ -66,14 +68,14 @@ class CurvedStretch(Stretch):
     def origins(self, comparisons: Iterable[Expr]) -> Iterator[Expr]:
         return (each for each in super().origins(comparisons) if self._least_gap(each) > 2 * OVERSHOOT)
 
-    def off_course(self, origin: Expr, elapsed: Expr) -> list[tuple[Expr, ...]]:
+    def off_course(self, origin: Expr, elapsed: Expr, wait: Expr) -> list[tuple[Expr, ...]]:
         """And that it is past the asymptote. So close to it that a simulation rounds, nothing is said."""
         level, approach, sign = self.ramp.level, self.approach, 1 if self.rising else -1
         if not is_static(origin):
             return []
         covered, left = approach.age(level) - approach.age(origin), sign * (approach.asymptote - level)
         share = round_digits(OVERSHOOT / (self._least_gap(origin) - OVERSHOOT) * (1 + _SLACK), 2, math.ceil)
-        slack = share * approach.seconds + _LEAST_SLACK
+        slack, elapsed = share * approach.seconds + _SLACK * wait + _LEAST_SLACK, elapsed - wait
         further = substitute(self.ramp.limited, {self.ramp.free: level + sign})
         return [
             (covered > elapsed + slack, left > _ARRIVED),

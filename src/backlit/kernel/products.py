@@ -42,7 +42,7 @@ _LONGEST_RATIO = 3
 
 class Products:
     def __init__(self, space: Space, *, laws: bool) -> None:
-        """Without `laws`, only the bounds are known of a law, and of any product that is stored."""
+        """Without `laws`, only its bounds and fact 5 are known of a law, or of a product that is stored."""
         self._algebra, self._opens_laws = algebra_of(space), laws
         self.parts: dict[Expr, tuple[Monomial, Expr]] = {}
         """The k and x of each unknown that has been made here."""
@@ -68,6 +68,10 @@ class Products:
 
     def define(self, leaf: Expr) -> None:
         """Multiply out an `opaque` or `travel` unknown of the query."""
+        if leaf.op == "opaque" and not is_static(leaf) and (self._opens_laws or leaf.tag != UNROUNDED):
+            alike = self._shapes[shape_of(leaf)]
+            self._facts += (congruence(leaf, other) for other in alike)
+            alike.append(leaf)
         if leaf.op == "travel":
             self._steps.add(leaf.args[2])
         elif not (self._opens_laws or leaf.tag == UNROUNDED or is_static(leaf)):
@@ -77,10 +81,6 @@ class Products:
             self._facts.append(leaf.equals(meaning))
         for scale, value in (self.parts[each] for each in _numbers(meaning) if each in self.parts):
             self._name(scale, value)
-        if self._opens_laws and leaf.op == "opaque" and not is_static(leaf):
-            alike = self._shapes[shape_of(leaf)]
-            self._facts += (congruence(leaf, other) for other in alike)
-            alike.append(leaf)
 
     def watch(self, *roots: Expr) -> None:
         """Have the comparisons under `roots` scaled as any of their unknowns is."""

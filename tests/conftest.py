@@ -80,6 +80,8 @@ def edited(tmp_path):
         library = tmp_path / "library"
         for folder in ("spec", "models", "properties"):
             shutil.copytree(source / folder, library / folder, ignore=shutil.ignore_patterns("__pycache__"))
+        if (source / "proofs").is_dir():
+            shutil.copytree(source / "proofs", library / "proofs")
         for file, old, new in edits:
             text = (library / file).read_text(encoding="utf-8")
             assert old in text, f"{file} no longer has {old!r}"

@@ -14,13 +14,16 @@ def row(name, low, high, unit="V", **more):
     return f'{name} = {{ text = "", section = "1", min = {low}, max = {high}, unit = "{unit}"{extra} }}\n'
 
 
-def demo(model, parameters="", properties="", *, board="", pins=None):
-    """`model` and `properties` are code, with `chip`, `properties` and the pins declared."""
+def demo(model, parameters="", properties="", *, board="", pins=None, files=None):
+    """`model` and `properties` are code, with `chip`, `properties` and the pins declared.
+
+    `files` are further ones of its `spec/` folder.
+    """
     roles = ROLES | (pins or {})
     declared = "".join(
         f"({name},) = {'logic' if role == 'logic' else 'analog'}('{name}')\n" for name, role in roles.items()
     )
-    files = {
+    files = {f"spec/demo/{name}": text for name, text in (files or {}).items()} | {
         "spec/demo/datasheet.toml": 'format = 1\nvendor = ""\ndocument = "D"\nparts.demo = { text = "" }\n',
         "spec/demo/pins.toml": "".join(
             f'{name} = {{ text = "", section = "1", role = "{role}"{", default = 0" * (role == "input")} }}\n'

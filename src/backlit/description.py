@@ -8,6 +8,8 @@ from typing import Any
 
 from backlit.datasheet.sheet import Datasheet, Quantity, Rating
 from backlit.files import read_toml
+from backlit.language.model import Model
+from backlit.language.shorthand import assumed_in
 from backlit.parts import Part, as_part
 from backlit.statements.book import Statements
 
@@ -16,7 +18,7 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
     """What `backlit show --json` prints. Numbers are in SI units, and None where the datasheet has none."""
     part = as_part(part)
     sheet, system = part.datasheet, part.system(readings=readings)
-    statements = Statements(part, system)
+    statements, marked = Statements(part, system), _marked(part.model)
     return {
         "part": part.name,
         "text": part.text,
@@ -90,9 +92,12 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
         ],
         "terms": [asdict(each) for each in statements.terms],
         "assumptions": [
-            *({"id": name, "text": each.text} for name, each in sheet.assumptions.items()),
             *(
-                {"id": name, "text": f"{q.range_text()}. {q.assumption}"}
+                {"id": name, "text": each.text, "standing": name not in marked}
+                for name, each in sheet.assumptions.items()
+            ),
+            *(
+                {"id": name, "text": f"{q.range_text()}. {q.assumption}", "standing": False}
                 for name, q in sheet.quantities.items()
                 if q.assumption
             ),
@@ -109,6 +114,13 @@ def describe(part: str | Part, *, readings: Mapping[str, str] | None = None) -> 
         ],
         "scenarios": [{"name": name, "text": _scenario_text(path)} for name, path in part.scenarios.items()],
     }
+
+
+def _marked(model: Model) -> set[str]:
+    """The assumptions that some term is marked with. Any other stands behind every proof."""
+    terms = (term for machine in model.machines.values() for rule in machine.rules() for term in rule.marked)
+    of_pins = [each.assumes for each in model.definitions.values()]
+    return set(assumed_in(*terms)).union(*of_pins, *(each.assumes for each in model.capacitors.values()))
 
 
 def _scenario_text(path: Path) -> str:

@@ -23,6 +23,7 @@ from backlit.language.properties import NamedTerm, Properties, Property
 from backlit.system.system import System
 
 Exported = TypeVar("Exported")
+_CODE_FOLDERS = ("spec", "models", "properties")
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,10 @@ def _mount(library: Path) -> str:
     if not any(library.glob("spec/*/datasheet.toml")):
         raise BacklitError(f"{library} is not a library: it has no spec/<datasheet>/datasheet.toml")
     folder = str(library.resolve())
-    name = f"_backlit_library_{hashlib.sha256(folder.encode()).hexdigest()[:12]}"
+    # Edited code gets a new name, or a long-lived process would go on proving the old model.
+    sources = (path for each in _CODE_FOLDERS for path in sorted(library.glob(f"{each}/**/*.py")))
+    stamps = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in sources if path.is_file()]
+    name = f"_backlit_library_{hashlib.sha256(repr((folder, stamps)).encode()).hexdigest()[:12]}"
     if name not in sys.modules:
         sys.modules[name] = ModuleType(name)
         sys.modules[name].__path__ = [folder]

@@ -167,7 +167,9 @@ def test_the_facts_of_the_bundled_proofs_hold_of_random_values(name):
     system = part.system()
     goals = [system.throughout(each.formula) for each in stated_for(part) if isinstance(each, Invariant)]
     goals += [
-        all_of(*cube) for each in stretches_of(system) for cube in each.off_course(number(1), each.start)
+        all_of(*cube)
+        for each in stretches_of(system)
+        for cube in each.off_course(number(1), each.start, number(0))
     ]
     relation = whole_model(system, [list(system.machines)], goals)
     asked = [relation.time_passes, *goals, *map(Substitution(relation.successor()), goals)]

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,10 +13,11 @@ from conftest import ROOT
 
 import backlit
 from backlit.kernel import certificate
-from backlit.proof import decide, recall, session
+from backlit.proof import certify, session
 
 TOY = ROOT / "tests/toy"
 MODEL = "models/blinker.py"
+CHECKS = ("machines-settle", "time-can-pass")
 NO_DELAY = (MODEL, "timer.reached(p.T_DELAY)", "timer.reached(p.T_DELAY / 2)")
 
 
@@ -56,7 +58,7 @@ def entries(cache):
 
 def forge(cache, change):
     for path in entries(cache):
-        entry = json.loads(path.read_bytes())
+        entry = {"nodes": [], "traces": []} | json.loads(path.read_bytes())
         path.write_text(json.dumps(entry | change(entry)))
 
 
@@ -67,13 +69,14 @@ def forbid_searching(monkeypatch):
 def test_a_second_run_gives_the_same_evidence_without_a_search(cache, warm, monkeypatch):
     forbid_searching(monkeypatch)
     again = backlit.prove(backlit.load_part("blinker", TOY))
-    assert again == warm[1]
-    assert again.exit_status == 0
+    assert (again.checks, again.exit_status) == (warm[1].checks, 0)
+    # Proofs that are checked again share a certificate, which names each.
+    for first, second in zip(warm[1].results, again.results, strict=True):
+        assert replace(second, certificate=first.certificate) == first
+        assert f"; {first.id}: " in second.certificate
 
 
-@pytest.mark.parametrize(
-    "modules", [(recall, decide, certificate), (certificate,)], ids=["all", "the schedule's"]
-)
+@pytest.mark.parametrize("modules", [(certify, certificate), (certificate,)], ids=["all", "the schedule's"])
 def test_nothing_counts_unless_its_certificate_passes_again(cache, verdicts, monkeypatch, modules):
     for module in modules:
         monkeypatch.setattr(module, "recheck", lambda _: False)
@@ -87,7 +90,7 @@ def test_each_property_is_checked_again(cache, warm, monkeypatch):
         Path(f"{hash(script)}.smt2").write_text(script)
         return certificate.recheck(script)
 
-    monkeypatch.setattr(recall, "recheck", noted)
+    monkeypatch.setattr(certify, "recheck", noted)
     results = backlit.prove(backlit.load_part("blinker", TOY)).results
     assert {path.read_text() for path in Path().glob("*.smt2")} == {each.certificate for each in results}
 
@@ -126,9 +129,11 @@ FORGERIES = {
     ),
     "no operands": with_clause(("opaque", [], "", False), ONE, ("ge", [-1, -2], "", True)),
     "no rounds": lambda _: {"schedule": []},
-    "a proof as a counterexample": lambda _: {"clauses": []},
+    "no invariant": lambda _: {"clauses": []},
+    "a witness as a counterexample": lambda _: {"refutes": True},
+    "an unknown precision": lambda _: {"precision": 9},
     "a chip outside the limits": lambda entry: {
-        "clauses": [],
+        "refutes": True,
         "traces": [[chip | {"T_DELAY": "-1"}, rows] for chip, rows in entry["traces"]],
     },
     "an empty run": lambda _: {"traces": [[{}, []]]},
@@ -140,7 +145,7 @@ def test_a_forged_entry_changes_no_verdict(cache, edited, verdicts, forgery):
     """`waits` is false of this model, and `trips` still true."""
     forge(cache, FORGERIES[forgery])
     found = verdicts(edited(NO_DELAY, source=TOY), only=["waits", "trips"])
-    assert found == {"waits": "refuted", "trips": "proved", "machines-settle": "proved"}
+    assert found == {"waits": "refuted"} | dict.fromkeys(["trips", *CHECKS], "proved")
 
 
 def swap(paths):

@@ -2,9 +2,9 @@
 
 from functools import cache
 
-import cvc5
 import pytest
 from conftest import DEEP, MODELS, PARTS, each_part, stated_for
+from second_solver import cvc5_answer
 
 import backlit
 from backlit.datasheet.space import Space
@@ -22,19 +22,6 @@ pytestmark = pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS
 @cache
 def proofs(name):
     return backlit.prove(name, timeout=240)
-
-
-def cvc5_answer(script):
-    terms = cvc5.TermManager()
-    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
-    solver.setOption("strict-parsing", "true")
-    solver.setOption("decision", "internal")
-    parser = cvc5.InputParser(solver, symbols)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "certificate")
-    output = ""
-    while not (command := parser.nextCommand()).isNull():
-        output += command.invoke(solver, symbols)
-    return output.strip()
 
 
 def test_every_verdict_is_as_expected(name):

@@ -88,9 +88,9 @@ def prove(
     candidates = chosen_parts(parts, library)
     values, readings = pairs("--set", settings), pairs("--reading", reading)
     if (store or examples) and (claim or values or board or (store and (only or readings))):
-        others = "--only, --reading, " * store + "--claim, --set or --board"
+        barred = "--only, --reading, " * store + "--claim, --set or --board"
         option = "--store" if store else "--examples"
-        raise BacklitError(f"{option} is for the part as it is; leave out {others}")
+        raise BacklitError(f"{option} is for the part as it is; leave out {barred}")
     chosen = requests(candidates, only or (), claim or (), values, board, readings, all_of_them=bool(parts))
     for folder in filter(None, (certificates, witnesses, counterexamples)):
         make_folder(folder)

@@ -57,7 +57,11 @@ def show(part: PartName, reading: Readings = None, library: Library = None, as_j
     print_operators(each["statement"] for each in (*data["terms"], *data["properties"]))
     print_terms(data["terms"])
     print_properties(data["properties"])
-    _section("Assumptions", ([a["id"], a["text"]] for a in data["assumptions"]))
+    for standing, title in (
+        (True, "Standing assumptions, on which any proof may rest"),
+        (False, "Assumptions that `prove --needs` names where a proof rests on them"),
+    ):
+        _section(title, ([a["id"], a["text"]] for a in data["assumptions"] if a["standing"] is standing))
     _section(
         "Readings; * is in force",
         (

@@ -104,7 +104,8 @@ def _travels(leaf: Expr, space: Space, exact: bool) -> Iterator[Expr]:
     for step in _INPUT_LEVELS:
         for test, side in ((level >= step, (step, math.inf)), (level <= step, (-math.inf, step))):
             if exact and gains[0] > 0:
-                yield implies(test & passes, between(leaf, *side, node("travel", (ONE, gain, seconds))))
+                low, high = side
+                yield implies(test & passes, between(leaf, low, high, node("travel", (ONE, gain, seconds))))
             else:
                 yield implies(
                     test & passes, between(leaf, *outward(product(side, gains), RATE_GRID), seconds)

@@ -64,7 +64,7 @@ def needs_of(session: Session, claim: Property, evidence: Evidence) -> Needs:
         mark for name, each in rules.items() for mark in assumed_in(*each.marked[1:], *loose.unfreed[name])
     }
     rows_needed = [name for name in sheet.quantities if ("row", name) in core]
-    findings = {finding for finding, _ in leaf_names("reading", *read)}
+    findings = {each.tag[0] for each in walk(*read) if each.op == "reading"}
     fitted = set(leaf_names("fitted", *read))
     return Needs(
         parameters=tuple(rows_needed),

@@ -78,7 +78,8 @@ class Induction:
 
     def guess(self, goal: Expr) -> Found | None:
         """From short clauses about what is near the goal."""
-        return _first(each for way in self._approaches(goal)[:2] for each in self._guesses(goal, way))
+        ways = self._approaches(goal)[:2]
+        return self._unopened(goal) or _first(each for way in ways for each in self._guesses(goal, way))
 
     def search(self, goal: Expr) -> Found | None:
         """As `guess`, or else from longer clauses, or about the whole model."""
@@ -99,7 +100,14 @@ class Induction:
             attempts(first),
         ]
         stages += [*(self._guesses(goal, way) for way in others[1:]), *map(attempts, others[:1])]
-        return _first(each for stage in stages for each in stage)
+        return self._unopened(goal) or _first(each for stage in stages for each in stage)
+
+    def _unopened(self, goal: Expr) -> Found | None:
+        """A law that the goal writes as the model does need not be opened, which is far cheaper."""
+        if self._approaches(goal)[0].precision < Precision.LAWS or guard_precision(self.system):
+            return None
+        relation = self._relation(goal, self._relevant_lemmas(goal), _Approach(Precision.PRODUCTS))
+        return self._choose(relation, goal, [], Precision.PRODUCTS)
 
     def _approaches(self, goal: Expr) -> list[_Approach]:
         """The likeliest first, going by the products that the goal speaks of."""

@@ -91,14 +91,16 @@ def ramp_groups(
     moving = _moving([*ramps, *(ramp for network in networks for ramp in network.ramps)])
     links = [{ramp.level, ramp.free} | (variables(ramp.limited) & moving) for ramp in ramps]
     links += [_moving(network.ramps) - {NOW} for network in networks]
+    # Every group moves the clock, so two that are both compared with a time stay apart.
+    read = {gap: (variables(gap) & moving) - {NOW} or {NOW} for gap in (*levels, *corners)}
     return [
         RampGroup(
             compiler,
             {place: ramp for place, ramp in enumerate(ramps) if ramp.level in group},
             [network for network in networks if network.ramps[0].level in group],
-            *([gap for gap in gaps if variables(gap) & group] for gaps in (levels, corners)),
+            *([gap for gap in gaps if read[gap] & group] for gaps in (levels, corners)),
         )
-        for group in connected([*links, *(variables(gap) & moving for gap in (*levels, *corners))])
+        for group in connected([*links, *read.values()])
     ]
 
 

@@ -3,19 +3,23 @@
 from backlit.language import Expr, assign, assuming, choose, clamp, p
 
 from ..blocks import Edge, follower
-from .oscillator import a_ends, b_ends, clock, half, llc_length, positive, share
+from .oscillator import clock, half, half_begins, llc_length, positive, share, stopped
 from .pins import AOUT, BOUT, C_OUT, COMP, LEDS_ON, chip
-from .supervisor import active, llc, powered, pwm, runs_on_after_a_fault, sync
-
-stopped = clock.is_in("stopped")
+from .supervisor import llc, powered, pwm, runs_on_after_a_fault, sync
 
 
-def moving_edge(comp: Expr, llc: Expr, pwm: Expr, sync: Expr, *, first: Expr, last: Expr) -> Expr:
+def moving_edge(comp: Expr, llc: Expr, sync: Expr, *, first: Expr, last: Expr) -> Expr:
     """In a half cycle that begins now. A synchronous one is taken to be as long as the `last`."""
-    sync_length = assuming("sync-law", choose(first, p.T_HALF, clamp(last, p.T_HALF_SYNC, p.T_HALF)))
-    span = choose(llc, llc_length(comp), choose(sync, sync_length, p.T_HALF))
-    pulse = assuming("comp-law", share(comp) * (span - p.T_DEAD))
-    return choose(pwm, p.T_DEAD + pulse, span - pulse)
+
+    def pulse(span: Expr) -> Expr:
+        return assuming("comp-law", share(comp) * (span - p.T_DEAD))
+
+    def start(span: Expr) -> Expr:
+        return span - pulse(span)
+
+    in_sync = choose(first, start(p.T_HALF), start(clamp(last, p.T_HALF_SYNC, p.T_HALF)))
+    unsteered = choose(sync, assuming("sync-law", in_sync), p.T_DEAD + pulse(p.T_HALF))
+    return choose(llc, start(llc_length(comp)), unsteered)
 
 
 edge = chip.register("modulator.edge")
@@ -26,8 +30,8 @@ modulator.rule(
     requirement="pwm-width",
     source="sampling",
     dest="sampling",
-    when=active & (stopped | a_ends | b_ends),
-    do=[assign(edge, moving_edge(COMP, llc, pwm, sync, first=stopped, last=half.elapsed))],
+    when=half_begins,
+    do=[assign(edge, moving_edge(COMP, llc, sync, first=stopped, last=half.elapsed))],
 )
 
 driving = LEDS_ON | runs_on_after_a_fault

@@ -1,7 +1,6 @@
 """Fault detection (§8): the short circuit, the start-up time-out, and four counters."""
 
 from functools import partial
-from typing import NamedTuple
 
 from backlit.language import FALSE, TRUE, Expr, assign, assuming, choose, lately, magnitude, p, reading
 
@@ -10,16 +9,6 @@ from .oscillator import b_ends, clocks, wraps
 from .pins import ISNS, OC_COUNT, OPEN_COUNT, OV_COUNT, UV_COUNT, UVS_SYN, VSNS, chip
 from .regulation import leds_on_now
 from .supervisor import OPERATING, active, supervisor
-
-
-class Counter(NamedTuple):
-    """What the lemmas need to know of a fault counter."""
-
-    count: Expr
-    present: Expr
-    counted: Expr
-    kept: Expr
-
 
 current = magnitude(ISNS)
 
@@ -83,8 +72,6 @@ supervisor.rule(
     priority=6,
 )
 
-counters: dict[str, Counter] = {}
-
 
 def count_fault(
     name: str, shown: Expr, fault: Edge, *, priority: int, counts: Expr = TRUE, kept: Expr = FALSE
@@ -122,7 +109,6 @@ def count_fault(
         when=shown >= p.N_FAULT,
         priority=priority,
     )
-    counters[name] = Counter(count, active & fault.when, counted, kept)
 
 
 hold = partial(one_shot, chip, time=p.T_HOLD, armed=active, assumes="holds-retrigger")

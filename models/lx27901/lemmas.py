@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from backlit.language import (
+    FALSE,
+    TRUE,
     Expr,
     before,
     choose,
@@ -13,17 +15,34 @@ from backlit.language import (
     held,
     iff,
     implies,
+    lately,
     minimum,
     p,
+    reading,
     rose,
     since,
     value_at,
+    within,
 )
 
 from .drive import a_on, b_on, c_on, edge, moving_edge
-from .faults import counters, timed_out
+from .faults import current, timed_out, too_high, too_much, uvs_seen
 from .oscillator import clock, clocks, half, length, llc_length, positive, shortest_llc_half
-from .pins import AOUT, B_HALF, BOUT, COMP, LEDS_ON, LLC_DRIVE, SST_BCOM, SYNC_DRIVE, chip
+from .pins import (
+    AOUT,
+    B_HALF,
+    BOUT,
+    COMP,
+    LEDS_ON,
+    LLC_DRIVE,
+    OC_COUNT,
+    OPEN_COUNT,
+    OV_COUNT,
+    SST_BCOM,
+    SYNC_DRIVE,
+    UV_COUNT,
+    chip,
+)
 from .regulation import leds_on_now, running
 from .supervisor import active, live, llc, sync
 
@@ -34,20 +53,24 @@ pwm = ~LLC_DRIVE & ~SYNC_DRIVE
 
 a_begins, b_begins = rose(active & ~B_HALF), rose(B_HALF)
 a_age, b_age = duration(~a_begins), duration(~b_begins)
-chip.lemma("a-half-is-timed", implies(a_half, half.elapsed.equals(a_age)))
-chip.lemma("b-half-is-timed", implies(b_half, half.elapsed.equals(b_age)))
+timed = implies(a_half, half.elapsed.equals(a_age)) & implies(b_half, half.elapsed.equals(b_age))
+chip.lemma("half-is-timed", timed)
 chip.lemma("half-is-bounded", implies(active, (length <= p.T_HALF) & (length >= shortest_llc_half)))
 steered = llc | (live & (duration(~LLC_DRIVE) < half.elapsed))
 chip.lemma("only-llc-is-steered", implies(active & ~steered, length >= p.T_HALF))
 
-handover = rose(since(active, SST_BCOM >= p.V_SST_TH))
-comp = choose(handover & ~forced(COMP), minimum(COMP, SST_BCOM), COMP)
-chip.lemma("soft-start-ends-on-the-pin", iff(running, since(active, SST_BCOM >= p.V_SST_TH)))
+past_soft_start = since(active, SST_BCOM >= p.V_SST_TH)
+on_the_pin = iff(running, past_soft_start)
+chip.lemma("soft-start-ends-on-the-pin", on_the_pin)
+
+# Each lemma on a law carries what it rests on, so that the quick search finds it in any order.
+comp = choose(rose(past_soft_start) & ~forced(COMP), minimum(COMP, SST_BCOM), COMP)
 ramp_time = choose(LLC_DRIVE, llc_length(comp), p.T_HALF)
-chip.lemma("a-ramp-is-sampled", implies(a_half, length.equals(value_at(ramp_time, a_begins))))
-chip.lemma("b-ramp-is-sampled", implies(b_half, length.equals(value_at(ramp_time, b_begins))))
-asked = moving_edge(comp, LLC_DRIVE, pwm, SYNC_DRIVE, first=rose(active), last=choose(B_HALF, a_age, b_age))
-chip.lemma("edge-is-sampled", implies(active, edge.equals(value_at(asked, a_begins | b_begins))))
+as_sampled = choose(b_half, value_at(ramp_time, b_begins), value_at(ramp_time, a_begins))
+chip.lemma("ramp-is-sampled", on_the_pin & implies(active, length.equals(as_sampled)))
+asked = moving_edge(comp, LLC_DRIVE, SYNC_DRIVE, first=rose(active), last=choose(B_HALF, a_age, b_age))
+as_asked = edge.equals(value_at(asked, a_begins | b_begins))
+chip.lemma("edge-is-sampled", on_the_pin & timed & implies(active, as_asked))
 
 # The outputs within a cycle
 
@@ -64,7 +87,7 @@ chip.lemma("pulse-is-timed", implies(a_on, duration(a_on).equals(duration(~rose(
 in_llc = LLC_DRIVE & LEDS_ON
 bout_clock = fell(BOUT) & before(in_llc)
 sampled = half.elapsed.equals(duration(~bout_clock)) & length.equals(value_at(llc_length(comp), bout_clock))
-chip.lemma("bout-shows-the-clock", implies(a_half & since(in_llc, bout_clock), sampled))
+chip.lemma("bout-shows-the-clock", on_the_pin & implies(a_half & since(in_llc, bout_clock), sampled))
 chip.lemma(
     "aout-waits-half-a-cycle",
     minimum(duration(in_llc), duration(~a_on)) <= half.elapsed + choose(b_half, 0, p.T_HALF),
@@ -134,11 +157,26 @@ chip.lemma("blanking-ends", implies(active & ~timed_out, within_clocks(duration(
 chip.lemma("blanking-lasts", implies(active, in_each_drive(blanking_lasts)))
 chip.lemma("counters-see-the-leds", implies(active, iff(LEDS_ON, leds_on_now)))
 
-for name, (total, present, counted, kept) in counters.items():
+# The counters. Each cause is put as it shows at the pins, which is how a property times it.
+
+lit = past_the_time_out & LEDS_ON
+too_little = current < p.V_ISNS_TH
+for name, total, trigger, gate, kept in (
+    ("over-current", OC_COUNT, too_much.when, TRUE, FALSE),
+    ("over-voltage", OV_COUNT, too_high.when, TRUE, reading("fault-accumulates", "kept")),
+    ("open-led", OPEN_COUNT, too_little, lit, FALSE),
+    ("under-voltage", UV_COUNT, ~uvs_seen, lit, FALSE),
+):
     chip.lemma(f"{name}-count-is-not-negative", total >= 0)
+    cause = present = trigger
+    if trigger is not too_little:
+        cause, present = lately(active, trigger, p.T_HOLD), within(trigger, p.T_HOLD)
+        no_earlier = since(TRUE, trigger) & (duration(~trigger) <= duration(~(active & trigger)))
+        chip.lemma(f"{name}-hold-follows-its-cause", implies(since(TRUE, active & trigger), no_earlier))
     chip.lemma(
         f"{name}-takes-its-time", implies(active & (total > 0) & ~kept, takes_its_time(total, present))
     )
+    counted = active & cause & gate
     unreset = counted & (clocks > 0)
     chip.lemma(f"{name}-is-counted-between-resets", implies(unreset, within_clocks(duration(unreset), total)))
     once_reset = (total >= clocks + 1) & within_clocks(duration(counted), p.N_FAULT + total)

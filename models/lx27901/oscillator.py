@@ -31,11 +31,8 @@ def share(comp: Expr) -> Expr:
 
 
 def llc_length(comp: Expr) -> Expr:
-    ramp = ln(1 + (p.V_PEAK - p.V_VALLEY) / (p.V_VDD + (1 - share(comp)) * steering - p.V_PEAK))
-    return choose(comp >= p.V_PEAK, p.T_HALF, clamp(p.T_HALF * ramp / p.K_RAMP, shortest_llc_half, p.T_HALF))
-
-
-next_length = choose(llc, assuming("llc-law", llc_length(COMP)), p.T_HALF)
+    climb = ln(1 + (p.V_PEAK - p.V_VALLEY) / (p.V_VDD + (1 - share(comp)) * steering - p.V_PEAK))
+    return choose(comp >= p.V_PEAK, p.T_HALF, clamp(p.T_HALF * climb / p.K_RAMP, shortest_llc_half, p.T_HALF))
 
 
 def ends(state: str, crossing: Expr) -> Expr:
@@ -64,7 +61,7 @@ clock.rule(
     source="stopped",
     dest="a_half",
     when=active,
-    do=[half.restart(), assign(length, assuming("half-cycle-shape", next_length))],
+    do=[half.restart()],
 )
 clock.rule(
     "b-half",
@@ -73,7 +70,7 @@ clock.rule(
     source="a_half",
     dest="b_half",
     when=a_ends,
-    do=[half.restart(), assign(length, next_length)],
+    do=[half.restart()],
 )
 clock.rule(
     "a-half",
@@ -82,5 +79,19 @@ clock.rule(
     source="b_half",
     dest="a_half",
     when=b_ends,
-    do=[half.restart(), assign(length, next_length), assign(clocks, choose(wraps, 0, clocks + 1))],
+    do=[half.restart(), assign(clocks, choose(wraps, 0, clocks + 1))],
+)
+
+stopped = clock.is_in("stopped")
+half_begins = active & (stopped | a_ends | b_ends)
+
+ramp = chip.machine("ramp", ["sampling"], clock=True)
+ramp.rule(
+    "steer",
+    "As each half cycle begins, its ramp is timed: by COMP in LLC drive, and by C_R alone in the others.",
+    requirement="llc-frequency",
+    source="sampling",
+    dest="sampling",
+    when=half_begins,
+    do=[assign(length, choose(llc, assuming("llc-law", llc_length(COMP)), p.T_HALF))],
 )

@@ -29,21 +29,31 @@ may_conduct = term(
     "The LEDs are on, and this half cycle's dead time is over.",
     LEDS_ON & (into_half >= p.T_DEAD),
 )
-sync_half = term(
-    "sync_half",
-    "The length of the half cycle that has just ended, kept within the sync range. At first it is T_HALF.",
-    choose(rose(ACTIVE), p.T_HALF, clamp(choose(B_HALF, a_age, b_age), p.T_HALF_SYNC, p.T_HALF)),
+last_half = term(
+    "last_half",
+    "The length of the half cycle that has just ended, kept within the sync range.",
+    clamp(choose(B_HALF, a_age, b_age), p.T_HALF_SYNC, p.T_HALF),
 )
-span = term(
-    "span",
-    "How long a half cycle that begins now is expected to last.",
-    choose(LLC_DRIVE, llc_half, choose(SYNC_DRIVE, sync_half, p.T_HALF)),
+free_pulse, llc_pulse, sync_pulse = (
+    term(name, f"COMP's share of what the dead time leaves of {which}.", share * (span - p.T_DEAD))
+    for name, which, span in (
+        ("free_pulse", "the free-running half period", p.T_HALF),
+        ("llc_pulse", "the half period that COMP asks for", llc_half),
+        ("sync_pulse", "the last half cycle", last_half),
+    )
 )
-pulse = term("pulse", "COMP's share of what the dead time leaves of the span.", share * (span - p.T_DEAD))
+sync_start = term(
+    "sync_start",
+    "When a synchronous pulse must start, to end with its half cycle. The first is taken to run free.",
+    choose(rose(ACTIVE), p.T_HALF - free_pulse, last_half - sync_pulse),
+)
 moving_edge = term(
     "moving_edge",
     "When in this half cycle the pulse ends in PWM drive, or starts in the others, as set at its start.",
-    value_at(choose(pwm_drive, p.T_DEAD + pulse, span - pulse), rose(a_half) | rose(B_HALF)),
+    value_at(
+        choose(LLC_DRIVE, llc_half - llc_pulse, choose(SYNC_DRIVE, sync_start, p.T_DEAD + free_pulse)),
+        rose(a_half) | rose(B_HALF),
+    ),
 )
 some_power = term("some_power", "COMP is above the foot of the ramp.", COMP > p.V_VALLEY)
 on_the_ramp = term(

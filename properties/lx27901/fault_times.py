@@ -1,6 +1,6 @@
 """How long the start-up time-out (§7) and the fault counts (§8) take, in periods of this chip's clock."""
 
-from backlit.language import Expr, choose, fell, held, p, reading
+from backlit.language import TRUE, Expr, choose, fell, held, p, reading
 
 from .faults import (
     current_held,
@@ -68,18 +68,14 @@ always(
     then=may_time_out,
 )
 
-for name, text, covers, cause in (
-    ("over-current", "An over-current", "over-current-hold", current_held),
-    ("over-voltage", "An over-voltage", "over-voltage-hold", voltage_held),
-    (
-        "open-led",
-        "After the time-out, a lit open LED",
-        "start-up-timeout",
-        too_little & must_time_out & LEDS_ON,
-    ),
-    ("under-voltage", "After the time-out, a lit under-voltage", "", low_held & must_time_out & LEDS_ON),
+lit = term("lit", "The time-out is past, and the LEDs are on.", timed_out & LEDS_ON)
+for name, text, covers, cause, gate in (
+    ("over-current", "An over-current", "over-current-hold", current_held, TRUE),
+    ("over-voltage", "An over-voltage", "over-voltage-hold", voltage_held, TRUE),
+    ("open-led", "With the LEDs on after the time-out, an open LED", "start-up-timeout", too_little, lit),
+    ("under-voltage", "With the LEDs on after the time-out, an under-voltage", "", low_held, lit),
 ):
-    lasting = ACTIVE & cause
+    lasting = ACTIVE & cause & gate
     always(
         f"{name}-trips-in-time",
         f"{text} ends, or stops the chip, within 257 free-running periods; or 513, across a periodic reset.",

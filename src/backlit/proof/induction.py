@@ -79,7 +79,7 @@ class Induction:
     def guess(self, goal: Expr) -> Found | None:
         """From short clauses about what is near the goal."""
         ways = self._approaches(goal)[:2]
-        return self._unopened(goal) or _first(each for way in ways for each in self._guesses(goal, way))
+        return self._in_one_step(goal) or _first(each for way in ways for each in self._guesses(goal, way))
 
     def search(self, goal: Expr) -> Found | None:
         """As `guess`, or else from longer clauses, or about the whole model."""
@@ -100,11 +100,18 @@ class Induction:
             attempts(first),
         ]
         stages += [*(self._guesses(goal, way) for way in others[1:]), *map(attempts, others[:1])]
-        return self._unopened(goal) or _first(each for stage in stages for each in stage)
+        return self._in_one_step(goal) or _first(each for stage in stages for each in stage)
 
-    def _unopened(self, goal: Expr) -> Found | None:
-        """A law that the goal writes as the model does need not be opened, which is far cheaper."""
-        if self._approaches(goal)[0].precision < Precision.LAWS or guard_precision(self.system):
+    def _in_one_step(self, goal: Expr) -> Found | None:
+        """From the lemmas alone, where guessing would be slow and is often not needed.
+
+        That is so for a law that the goal writes as the model does, which then need not be opened, and for
+        a time that a lemma with products speaks of too.
+        """
+        watched = variables(goal).intersection(self.system.observers.by_variable)
+        is_timed_alike = any(self.precisions[each] and watched & variables(each) for each in self.lemmas)
+        has_a_law = self._approaches(goal)[0].precision is Precision.LAWS
+        if not (has_a_law or is_timed_alike) or guard_precision(self.system) is Precision.LAWS:
             return None
         relation = self._relation(goal, self._relevant_lemmas(goal), _Approach(Precision.PRODUCTS))
         return self._choose(relation, goal, [], Precision.PRODUCTS)

@@ -167,10 +167,10 @@ hard_here = sampled(
     armed=assuming("fault-masks", switching),
 )
 # No slave can draw 10 mA: COMM sources under half of that.
-comm_excess = clamp(COMM_SINK, -0.01, 0.01) - p.I_COMM_TH
+excess_microamperes = clamp(1e6 * COMM_SINK, -1e4, 1e4) - 1e6 * p.I_COMM_TH
 integrate(
     COMM_EXCESS,
-    choose(gates.is_in("gh_on"), 1e8 * comm_excess, 0),
+    choose(gates.is_in("gh_on"), 100 * excess_microamperes, 0),
     kept=switching & gates.is_in("gh_on", "gl_next"),
 )
 hard_in_slave = sampled(

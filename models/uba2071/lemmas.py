@@ -2,10 +2,12 @@
 
 from backlit.language import (
     TRUE,
+    any_of,
     before,
     choose,
     duration,
     fell,
+    held,
     implies,
     lately,
     minimum,
@@ -19,12 +21,16 @@ from backlit.language import (
 from .detectors import (
     above_lamp_on,
     cycle_began_at,
+    drawn,
     hard_here,
     hard_in_slave,
+    ignition_failure,
     lamps_lit,
     mean,
     rectified,
     switching,
+    vfb_is_watched,
+    was_drawn,
 )
 from .dimming import generator, lamps_on_time, master, period, pwmd_high
 from .dimming import on_time as asked_on_time
@@ -38,6 +44,7 @@ from .pins import (
     EN,
     GH,
     GL,
+    IFB,
     IFB_EXCESS,
     OVE_LEVEL,
     PWMA,
@@ -102,6 +109,7 @@ chip.lemma(
 
 # Dimming
 
+chip.lemma("least-duty-is-not-full", p.T_PWM_MIN < p.T_PWM)
 chip.lemma(
     "only-a-master-generates", implies(~generator.is_in("idle"), master & (lamps_on_time >= p.T_PWM_MIN))
 )
@@ -121,23 +129,16 @@ deepest = duration(pwmd_low & (PWMA <= p.V_PWMA_MIN))
 chip.lemma(
     "next-period-reads-pwma",
     implies(
-        (p.T_PWM_MIN < p.T_PWM) & (deepest > period.elapsed),
+        deepest > period.elapsed,
         (lamps_on_time <= p.T_PWM_MIN) & (deepest <= p.T_PWM + period.elapsed),
     ),
 )
-chip.lemma("slave-reads-pwmd", pwmd_high.equals(since(PWMD >= p.V_PWMD_L, PWMD > p.V_PWMD_H)))
+read_high = since(PWMD >= p.V_PWMD_L, PWMD > p.V_PWMD_H)
+chip.lemma("slave-reads-pwmd", pwmd_high.equals(read_high))
 chip.lemma(
     "only-running-dims", implies(sweep.is_in("falling", "dark", "rising"), supervisor.is_in("running"))
 )
 chip.lemma("dark-is-at-the-top-frequency", implies(sweep.is_in("dark"), CSWP <= 0))
-rising = sweep.is_in("rising")
-charged_for = CSWP * p.C_CSWP / (p.I_CSWP_CH * p.K_IREF)
-chip.lemma("cswp-rises", implies(rising, charged_for >= 0.99999 * duration(rising) - 1e-9))
-relighting = since(ignited & ~closed & (CSWP < CVFB), fell(dark))
-chip.lemma(
-    "cswp-rises-no-faster",
-    implies(relighting, rising & (charged_for <= 1.00001 * duration(~rose(relighting)) + 1e-10)),
-)
 
 averaging = since(closed, fell(GH) & before(closed))
 chip.lemma(
@@ -183,16 +184,71 @@ slave_draws = switching & (COMM_SINK >= p.I_COMM_TH + 1e-6)
 comm_drawn = since(slave_draws, GL)
 chip.lemma("comm-current-adds-up", implies(comm_drawn & GH, COMM_EXCESS >= minimum(last_edge.elapsed, 1)))
 chip.lemma(
-    "whole-pulse-of-current-is-seen", implies(since(slave_draws, fell(GH) & comm_drawn), hard_in_slave)
+    "whole-pulse-of-current-is-seen",
+    implies(since(slave_draws, fell(GH) & comm_drawn), hard_in_slave & comm_drawn),
 )
 chip.lemma("timer-is-not-early", implies(timing, fault_time.elapsed <= duration(~rose(timing))))
 chip.lemma(
     "timer-is-not-late",
     implies(timing & reading("ct-short-while-running", "runs-on"), fault_time.elapsed >= duration(timing)),
 )
+too_high = lately(ignited, VFB > p.V_OV, p.T_OV_HOLD)
 for name, cause, time in (
-    ("over-voltage", lately(ignited, VFB > p.V_OV, p.T_OV_HOLD), p.T_OVE_AFTER_OV),
+    ("over-voltage", too_high, p.T_OVE_AFTER_OV),
     ("hard-switching", stepped | signalled, p.T_OVE_AFTER_HSW),
     ("extra-over-voltage", ignited & (VFB > p.V_OVE), p.T_OVE_ALONE),
 ):
-    chip.lemma(f"{name}-fills-the-integrator", OVE_LEVEL >= minimum(0.99999 * duration(cause) / time, 1))
+    on_its_way = (OVE_LEVEL * time >= 0.99999 * duration(cause)) & (duration(cause) <= 1.00005 * time)
+    chip.lemma(f"{name}-fills-the-integrator", (OVE_LEVEL >= 1) | on_its_way)
+
+# The sweeps, as the past of the pins tells them apart
+
+ifb_low = held(closed & (rectified < p.V_IFB_OSP), p.T_CYCLE)
+stops_dimming = any_of(
+    lately(vfb_is_watched, VFB < p.V_VFB_OSP, p.T_CYCLE),
+    too_high,
+    stepped | signalled,
+    lately(switching, rectified > p.V_OCD, p.T_CYCLE) & (CSWP <= 0),
+    lately(ignited, held(ignited & (IFB > p.V_ARC), p.T_SPIKE), p.T_ARC_HOLD),
+    ignition_failure,
+    ifb_low & reading("ifb-open-and-dimming", "disables"),
+)
+asks_for_dark = choose(master, PWMD_OUT, read_high)
+wants_dark = asks_for_dark & held(was_lit, p.T_PWM_ENABLE) & ~stops_dimming
+loop_open, rising = ignited & ~closed, sweep.is_in("rising")
+sweeping_up = since(loop_open & (CSWP < CVFB), ~wants_dark)
+darkening = loop_open & ~sweeping_up
+chip.lemma("sweep-up-follows-a-request", rising.equals(sweeping_up))
+
+charged_for = CSWP * p.C_CSWP / (p.I_CSWP_CH * p.K_IREF)
+chip.lemma(
+    "cswp-rises",
+    implies(
+        rising,
+        (charged_for >= 0.99999 * duration(rising) - 1e-12)
+        & (duration(rising) <= 1.00005 * p.T_SWEEP_UP)
+        & (duration(ignited & ~asks_for_dark) <= duration(rising)),
+    ),
+)
+relighting = since(loop_open & (CSWP < CVFB), fell(dark))
+chip.lemma(
+    "cswp-rises-no-faster",
+    implies(relighting, rising & (charged_for <= 1.00001 * duration(~rose(relighting)) + 1e-10)),
+)
+discharged_for, into_sweep = (CVFB - CSWP) * p.C_CSWP / (p.I_CSWP_DCH * p.K_IREF), duration(~rose(darkening))
+chip.lemma(
+    "cswp-falls",
+    implies(
+        ignited & (darkening | fell(darkening)) & (CSWP > 0),
+        (discharged_for >= 0.99999 * into_sweep - 1e-9) & (discharged_for <= 1.00001 * into_sweep + 1e-9),
+    ),
+)
+read = closed | rose(darkening)
+chip.lemma(
+    "external-fault-is-kept",
+    implies(
+        reading("external-fault-in-lamps-off", "held"),
+        was_drawn.equals(since(ignited & ~(read & ~drawn), read & drawn))
+        & implies(since(ignited & drawn, closed), was_drawn),
+    ),
+)

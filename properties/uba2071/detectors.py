@@ -136,22 +136,22 @@ def stays(fault: Expr, cause: Expr) -> Expr:
 
 
 INTERNAL_FAULTS = {
-    "vfb-open": ("VFB under V_VFB_OSP within the last cycle", stays(vfb_open, VFB < p.V_VFB_OSP)),
+    "vfb-open": ("An unmasked VFB under V_VFB_OSP within the last cycle", stays(vfb_open, VFB < p.V_VFB_OSP)),
     "over-voltage": ("VFB over V_OV within the last three cycles", over_voltage),
     "hard-switching": ("A step over V_HSW at GH's latest turn-on", hard_here),
     "comm-fault": ("A mean current over I_COMM_TH in a COMM pulse", hard_in_slave | slave_signals),
-    "ifb-open": ("IFB under V_IFB_OSP for a cycle", stays(ifb_open, current < p.V_IFB_OSP)),
+    "ifb-open": ("IFB under V_IFB_OSP for a cycle of a closed loop", stays(ifb_open, current < p.V_IFB_OSP)),
     "over-current": (
         "IFB over V_OCD at the highest frequency",
         stays(over_current, (current > p.V_OCD) & (CSWP <= 0)),
     ),
-    "arcing": ("A spike over V_ARC on IFB, for T_ARC_HOLD after it,", arcing),
+    "arcing": ("IFB over V_ARC for T_SPIKE, within the last T_ARC_HOLD,", arcing),
     "ignition-failure": ("Reaching the lowest frequency with unlit lamps", ignition_failure | unlit),
 }
 for name, (text, cause) in INTERNAL_FAULTS.items():
     always(
         f"{name}-is-a-fault",
-        f"{text} runs the fault timer, and keeps the lamps on.",
+        f"{text} runs the fault timer, and keeps the lamps on, from ignition until a stop.",
         covers=f"{name} fault-timer fault-disables-dimming",
         when=cause,
         then=FAULT_TIMER & ~LAMPS_OFF & ~fell(LOOP_CLOSED),
@@ -184,7 +184,8 @@ always(
 )
 always(
     "external-fault-leaves-dimming-on",
-    "With no fault but one on NONFAULT, PWMD high still opens the loop, and NONFAULT stays high.",
+    "With no fault but one on NONFAULT, that pin stays high, "
+    "and PWMD high still opens the loop once dimming is enabled.",
     covers="external-fault-keeps-dimming fault-output",
     when=IGNITED & ~internal_fault,
     then=NONFAULT & implies(dimming_enabled & asks_for_dark, loop_open),

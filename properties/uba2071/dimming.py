@@ -54,7 +54,7 @@ always(
 always(
     "lamps-are-off-only-on-request",
     "The loop opens, and the lamps stay off, "
-    "only while PWMD is high with dimming enabled and no internal fault.",
+    "only while PWMD is high with dimming enabled and no fault that disables it.",
     covers="slave-mode master-mode sweep-down lamps-off sweep-up fault-disables-dimming",
     when=LAMPS_OFF | (fell(LOOP_CLOSED) & IGNITED),
     then=dark_wanted & ~sweeping_up,
@@ -63,20 +63,18 @@ always(
 always(
     "pwmd-high-opens-the-loop",
     "From T_PWM_ENABLE after the lamps are seen lit, PWMD high opens the loop at once, "
-    "unless there is an internal fault.",
+    "unless a fault disables dimming.",
     covers="sweep-down slave-mode master-mode dimming-waits lamps-lit",
     when=dark_wanted,
     then=loop_open,
 )
-down_rate = term(
-    "down_rate", "The rate at which I_CSWP_DCH discharges CSWP.", p.I_CSWP_DCH * p.K_IREF / p.C_CSWP
-)
+down_rate = term("down_rate", "The slope that I_CSWP_DCH gives CSWP.", -p.I_CSWP_DCH * p.K_IREF / p.C_CSWP)
 always(
     "sweep-down-ends-in-lamps-off",
     "Once the loop has opened, I_CSWP_DCH discharges CSWP, and the gates stop exactly when it is at 0 V.",
     covers="lamps-off sweep-down sweep-up-finishes slave-mode",
     when=darkening,
-    then=iff(LAMPS_OFF, CSWP <= 0) & choose(LAMPS_OFF, slope(CSWP).equals(0), about(slope(CSWP), -down_rate)),
+    then=iff(LAMPS_OFF, CSWP <= 0) & choose(LAMPS_OFF, slope(CSWP).equals(0), about(slope(CSWP), down_rate)),
     witness=CSWP > 0,
 )
 into_sweep = term("into_sweep", "The time since the sweep down began.", duration(~rose(darkening)))
@@ -105,7 +103,7 @@ always(
 
 # Out of it
 
-up_rate = term("up_rate", "The rate at which I_CSWP_CH charges CSWP.", p.I_CSWP_CH * p.K_IREF / p.C_CSWP)
+up_rate = term("up_rate", "The slope that I_CSWP_CH gives CSWP.", p.I_CSWP_CH * p.K_IREF / p.C_CSWP)
 always(
     "sweep-up-finishes-first",
     "Once the lamps are wanted on, the gates switch and I_CSWP_CH charges CSWP until it reaches CVFB, "
@@ -137,7 +135,7 @@ always(
 )
 always(
     "pwmd-low-closes-the-loop",
-    "With PWMD low, the loop is closed within T_SWEEP_UP, which I_CSWP_CH needs for the whole range of CSWP.",
+    "From ignition on, with PWMD low, the loop is closed within T_SWEEP_UP, which I_CSWP_CH needs for the whole range of CSWP.",
     covers="sweep-up",
     when=held(IGNITED & ~asks_for_dark, 1.0001 * p.T_SWEEP_UP),
     then=LOOP_CLOSED,

@@ -11,7 +11,6 @@ from backlit.language import (
     forced,
     held,
     implies,
-    minimum,
     p,
     reading,
     rose,
@@ -97,10 +96,10 @@ always(
     then=~held(FAULT_TIMER, p.T_TIMEOUT),
     witness=~NONFAULT,
 )
-for name, cause in (("over-voltage", over_voltage), ("ifb-open", ifb_open)):
+for name, text, cause in (("over-voltage", "over-voltage", over_voltage), ("ifb-open", "open IFB", ifb_open)):
     always(
         f"lasting-{name}-is-signalled-and-stops",
-        f"An {name} fault takes NONFAULT low within T_DELAY, and does not outlast T_TIMEOUT.",
+        f"An {text} takes NONFAULT low within T_DELAY, and does not outlast T_TIMEOUT.",
         covers="fault-output fault-timeout",
         when=held(cause, p.T_DELAY),
         then=~NONFAULT & ~held(cause, p.T_TIMEOUT),
@@ -141,7 +140,7 @@ always(
 )
 always(
     "stop-holds-until-reset",
-    "STOP, with NONFAULT low, lasts until EN or VDD is low.",
+    "STOP, with NONFAULT and GH low, lasts until EN or VDD is low.",
     covers="stop-latch fault-output",
     when=since(~asked_to_stop, STOPPED),
     then=STOPPED & ~NONFAULT & ~GH,
@@ -180,22 +179,22 @@ always(
 )
 always(
     "extra-over-voltage-stops-quickly",
-    "The chip does not run on with VFB over V_OVE for T_OVE_ALONE.",
+    "After pre-charge, the chip does not run on with VFB over V_OVE for T_OVE_ALONE.",
     covers="ove-stop",
     when=far_too_high,
     then=~held(far_too_high, 1.0001 * p.T_OVE_ALONE),
 )
-for name, history, seconds in (
-    ("over-voltage", over_voltage, p.T_OVE_AFTER_OV),
-    ("hard-switching", hard_switching, p.T_OVE_AFTER_HSW),
+for name, text, history, seconds in (
+    ("over-voltage", "Over-voltage", over_voltage, p.T_OVE_AFTER_OV),
+    ("hard-switching", "Hard switching", hard_switching, p.T_OVE_AFTER_HSW),
 ):
     always(
         f"extra-over-voltage-is-quicker-after-{name}",
-        f"That fault fills the integrator within {seconds}. "
+        f"{text} fills the integrator within {seconds}. "
         "After it, the chip does not run on with VFB over V_OVE for T_OVE_FILTER.",
         covers="ove-history",
         when=history,
-        then=(OVE_LEVEL >= minimum(0.9999 * duration(history) / seconds, 1))
+        then=((OVE_LEVEL >= 1) | (OVE_LEVEL * seconds >= 0.9999 * duration(history)))
         & implies(held(history, 1.0001 * seconds), ~held(far_too_high, p.T_OVE_FILTER)),
         witness=far_too_high & held(history, 1.0001 * seconds),
     )

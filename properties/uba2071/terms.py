@@ -106,10 +106,21 @@ ignition_failure = term(
     "The lamps are not lit at the lowest frequency.",
     IGNITED & ~LAMPS_LIT & (CSWP >= p.V_CVFB_MAX),
 )
+disables_dimming = term(
+    "disables_dimming",
+    "There is a fault that disables dimming.",
+    any_of(
+        vfb_open,
+        over_voltage,
+        hard_switching,
+        over_current,
+        arcing,
+        ignition_failure,
+        ifb_open & reading("ifb-open-and-dimming", "disables"),
+    ),
+)
 internal_fault = term(
-    "internal_fault",
-    "There is a fault other than one on NONFAULT.",
-    any_of(vfb_open, over_voltage, hard_switching, ifb_open, over_current, arcing, ignition_failure),
+    "internal_fault", "There is a fault other than one on NONFAULT.", disables_dimming | ifb_open
 )
 
 # Dimming
@@ -128,7 +139,7 @@ dimming_enabled = term(
 dark_wanted = term(
     "dark_wanted",
     "PWMD is high, dimming is enabled, and no fault disables it.",
-    asks_for_dark & dimming_enabled & ~internal_fault,
+    asks_for_dark & dimming_enabled & ~disables_dimming,
 )
 sweeping_up = term(
     "sweeping_up",

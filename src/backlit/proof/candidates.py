@@ -113,7 +113,12 @@ class _Vocabulary:
             yield pair, []
         for register, count in product(self.registers, self._observing("count")):
             yield (register < count,), self.states
-            yield (register > count,), self.states
+            yield (register > count,), [*self.states, *self._observing("since")]
+        # A counter may have counted the event that the goal's count is still waiting for.
+        waiting = [~own for own in self._observing("since")]
+        for machine, count in product(self.machines, self._observing("count")):
+            for counter in (each for each in machine.variables if each in self.relation.system.counters):
+                yield from (((counter < count + 1, state), waiting) for state in machine.states.values())
         for test in self._register_tests():
             yield (test,), self.states
 

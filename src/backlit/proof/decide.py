@@ -190,7 +190,7 @@ class Decision:
         )
 
     def _independence_proof(self, goal: PairGoal) -> Entry | None:
-        found = self._agreement(goal)
+        found = find_agreement(self.system, self.session.schedule, goal, {}) or self._agreement(goal)
         if found is None:
             self.induction.prove_states_during(goal.during)
             found = self._agreement(goal)

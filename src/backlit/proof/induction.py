@@ -113,8 +113,10 @@ class Induction:
         has_a_law = self._approaches(goal)[0].precision is Precision.LAWS
         if not (has_a_law or is_timed_alike) or guard_precision(self.system) is Precision.LAWS:
             return None
-        relation = self._relation(goal, self._relevant_lemmas(goal), _Approach(Precision.PRODUCTS))
-        return self._choose(relation, goal, [], Precision.PRODUCTS)
+        way, choices = _Approach(Precision.PRODUCTS), dict.fromkeys([(), self._relevant_lemmas(goal)])
+        return _first(
+            self._choose(self._relation(goal, each, way), goal, [], way.precision) for each in choices
+        )
 
     def _approaches(self, goal: Expr) -> list[_Approach]:
         """The likeliest first, going by the products that the goal speaks of."""
@@ -137,7 +139,8 @@ class Induction:
         return list(dict.fromkeys(ways))
 
     def _guesses(self, goal: Expr, way: _Approach) -> Iterator[Found | None]:
-        for delays, lemmas in product((False, True), dict.fromkeys([(), self._near_lemmas(goal)])):
+        near = self._near_lemmas(goal)
+        for delays, lemmas in product((False, True), dict.fromkeys([self._small(near, goal), near])):
             yield self._guess(goal, lemmas, way, delays=delays)
 
     def _guess(self, goal: Expr, lemmas: Sequence[Expr], way: _Approach, *, delays: bool) -> Found | None:
@@ -167,6 +170,12 @@ class Induction:
     ) -> Found | None:
         support = find_support(relation, goal, self._known_in(relation, precision), groups, precision)
         return None if support is None else Found(support, precision)
+
+    def _small(self, lemmas: Sequence[Expr], goal: Expr) -> tuple[Expr, ...]:
+        """Those that add one flag at most to the history that the goal keeps. Each timestamp costs more."""
+        system, kept = self.system, set(self.system.cone([goal]))
+        added = {each: set(system.cone([each])) - kept for each in lemmas}
+        return tuple(each for each, new in added.items() if len(new) == 1 and all(e.is_bool for e in new))
 
     def _near_lemmas(self, goal: Expr) -> tuple[Expr, ...]:
         return tuple(filter(Surroundings(self.system, goal).is_near, self._relevant_lemmas(goal)))

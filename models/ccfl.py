@@ -21,10 +21,10 @@ from backlit.language import (
     maximum,
     p,
     reading,
-    rose,
 )
 
 from .blocks import Edge, comparator
+from .ccfl_channel import Channel
 from .ccfl_lemmas import relate_counter, relate_free_running, relate_oscillator, relate_pulses, retrace_of
 
 
@@ -36,27 +36,6 @@ class Band(NamedTuple):
     requirement: str
     when: Expr
     not_from: Sequence[str] = ()
-
-
-class Channel(NamedTuple):
-    """The signals of one lamp's converter."""
-
-    suffix: str
-    buck: Expr
-    feedback: Expr
-    comp: Expr
-    out: Expr
-    sensed: Expr
-    open_count: Expr
-    clamp_current: Expr
-
-    @property
-    def at_zero(self) -> Expr:
-        return self.sensed > p.V_ZERO
-
-    @property
-    def dips(self) -> Expr:
-        return self.sensed < p.V_OPEN
 
 
 class Cycle(NamedTuple):
@@ -228,20 +207,18 @@ def modulate(chip: Model, channel: Channel, *, enabled: Expr, lit: Expr, retrace
         )
     chip.output(channel.out, pwm.is_in("on") & lit)
 
-    phases = {"at_zero": channel.at_zero, "enabled": enabled}
-    relate_oscillator(chip, pwm, cycle.elapsed, **phases, full=enabled & (channel.comp >= p.V_CREST))
+    relate_oscillator(chip, pwm, cycle.elapsed, channel)
     relate_pulses(
         chip,
         pwm,
         cycle.elapsed,
-        **phases,
+        channel,
         turn_on=turn_on,
         turn_off=turn_off,
         duty=duty,
         span_after=span_after,
     )
-    alone = enabled & lit & ~rose(channel.at_zero)
-    relate_free_running(chip, pwm, cycle.elapsed, turn_on=turn_on, out=channel.out, alone=alone)
+    relate_free_running(chip, pwm, cycle.elapsed, channel, turn_on=turn_on, lit=lit)
     return Cycle(cycle.elapsed, crosses | (pwm.is_in(*past_retrace) & times_out))
 
 
@@ -306,9 +283,7 @@ def detect_open_lamp(
         when=cycle.ends & (recounts | ~channel.dips),
     )
     surely_forgiven = choose(always_forgives, forgiven, 0)
-    relate_counter(
-        chip, counter, cycle.elapsed, count=count, dips=channel.dips, armed=armed, forgiven=surely_forgiven
-    )
+    relate_counter(chip, counter, cycle.elapsed, channel, armed=armed, forgiven=surely_forgiven)
     supervisor.rule(
         f"open-lamp{channel.suffix}",
         f"{channel.buck} shows an open lamp, which latches the chip off.",

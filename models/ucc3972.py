@@ -16,7 +16,9 @@ from backlit.language import (
 )
 
 from .blocks import Edge, comparator
-from .ccfl import Band, Channel, amplify, detect_open_lamp, modulate, sense, supervise
+from .ccfl import Band, amplify, detect_open_lamp, modulate, sense, supervise
+from .ccfl_channel import Channel
+from .ccfl_lemmas import relate_supervisor
 
 chip = Model()
 
@@ -60,7 +62,8 @@ chip.output(OUT_LEVEL, minimum(VDD_LEVEL, p.V_OUT_HIGH))
 
 # The lamp's converter
 
-channel = Channel("", BUCK, FB, COMP, OUT, BUCK_SENSED, OPEN_COUNT, IFB)
+channel = Channel("", VDD - drop, BUCK, FB, COMP, OUT, BUCK_SENSED, OPEN_COUNT, IFB)
+relate_supervisor(chip, supervisor, [channel])
 sense(chip, channel, rail=VBAT)
 
 # I_CLAMP and GM_CLAMP are zero on the UCC3972.

@@ -3,7 +3,7 @@
 Read in this order: `ccfl`, which it shares with the UCC3972/3, then `supervisor`, `dimming`, `channels`.
 """
 
-from . import channels, dimming, supervisor
+from . import channels, dimming, lemmas, supervisor
 from .pins import chip
 
-__all__ = ["channels", "chip", "dimming", "supervisor"]
+__all__ = ["channels", "chip", "dimming", "lemmas", "supervisor"]

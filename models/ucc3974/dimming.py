@@ -1,6 +1,6 @@
 """Low-frequency dimming. The RC ramp is exponential, so each stretch of it is timed by its equation."""
 
-from backlit.language import assign, assuming, choose, clamp, exp, ln, p
+from backlit.language import Expr, assign, assuming, choose, clamp, exp, ln, p
 
 from ..blocks import Edge, comparator
 from .pins import CT, DIM, DIMMED, DISCHARGING, chip
@@ -25,14 +25,19 @@ dim_level, time_to_dim = chip.register("lfd.dim_level"), chip.register("lfd.time
 analog = supervisor.is_in("analog_dimming")
 tau_charge, tau_discharge = p.R_C * p.C_LFD, p.R_D * p.C_LFD * p.K_LFD_DISCHARGE
 headroom = p.V_LFD_SOURCE - p.V_LFD_VALLEY
-charged_to = p.V_LFD_SOURCE - headroom * exp(-ramp.elapsed / tau_charge)
 discharged_to = p.V_LFD_VALLEY * exp((discharge_time - ramp.elapsed) / tau_discharge)
 
-dim_on_ramp = clamp(DIM, p.V_LFD_VALLEY, p.V_LFD_PEAK)
-aim_at_dim = [
-    assign(dim_level, DIM),
-    assign(time_to_dim, tau_charge * ln(headroom / (p.V_LFD_SOURCE - dim_on_ramp))),
-]
+time_up_to_dim = tau_charge * ln(headroom / (p.V_LFD_SOURCE - clamp(DIM, p.V_LFD_VALLEY, p.V_LFD_PEAK)))
+aim_at_dim = [assign(dim_level, DIM), assign(time_to_dim, time_up_to_dim)]
+
+
+def level_after(charge: Expr) -> Expr:
+    return p.V_LFD_SOURCE - headroom * exp(-charge / tau_charge)
+
+
+def discharge_time_after(charge: Expr) -> Expr:
+    return clamp(tau_discharge * ln(level_after(charge) / p.V_LFD_VALLEY), p.T_D_MIN, p.T_D)
+
 
 lfd.rule(
     "stop",
@@ -69,10 +74,7 @@ lfd.rule(
     source=CHARGING,
     dest="discharging",
     when=assuming("sync-edge-while-charging", lfdsync_high & ~lfdsync_was_high),
-    do=[
-        ramp.restart(),
-        assign(discharge_time, clamp(tau_discharge * ln(charged_to / p.V_LFD_VALLEY), p.T_D_MIN, p.T_D)),
-    ],
+    do=[ramp.restart(), assign(discharge_time, discharge_time_after(ramp.elapsed))],
     priority=2,
 )
 lfd.rule(
@@ -106,4 +108,5 @@ lfd.rule(
 dark = lfd.is_in("charging_dark") | (supervisor.is_in("digital_dimming") & (DIM < p.V_DIM_HIGH))
 chip.output(DIMMED, assuming("dimming-gates-outputs", dark))
 chip.output(DISCHARGING, lfd.is_in("discharging"))
+charged_to = level_after(ramp.elapsed)
 chip.output(CT, choose(lfd.is_in(*CHARGING), charged_to, choose(lfd.is_in("discharging"), discharged_to, 0)))

@@ -2,7 +2,7 @@
 
 from backlit.language import Model, analog, logic
 
-from ..ccfl import Channel
+from ..ccfl_channel import Channel
 
 chip = Model()
 
@@ -12,6 +12,7 @@ DIMMED, DISCHARGING = logic("DIMMED DISCHARGING")
 CHANNELS = [
     Channel(
         n,
+        VIN,
         *analog(f"BUCK{n} FB{n} COMP{n}"),
         *logic(f"OUT{n}"),
         *analog(f"BUCK{n}_SENSED OPEN_COUNT{n} IFB{n}"),

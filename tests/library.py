@@ -17,13 +17,13 @@ def row(name, low, high, unit="V", **more):
 def demo(model, parameters="", properties="", *, board="", pins=None, files=None):
     """`model` and `properties` are code, with `chip`, `properties` and the pins declared.
 
-    `files` are further ones of its `spec/` folder.
+    `files` are further ones of its `spec/` folder, or replace its own.
     """
     roles = ROLES | (pins or {})
     declared = "".join(
         f"({name},) = {'logic' if role == 'logic' else 'analog'}('{name}')\n" for name, role in roles.items()
     )
-    files = {f"spec/demo/{name}": text for name, text in (files or {}).items()} | {
+    texts = {
         "spec/demo/datasheet.toml": 'format = 1\nvendor = ""\ndocument = "D"\nparts.demo = { text = "" }\n',
         "spec/demo/pins.toml": "".join(
             f'{name} = {{ text = "", section = "1", role = "{role}"{", default = 0" * (role == "input")} }}\n'
@@ -36,7 +36,8 @@ def demo(model, parameters="", properties="", *, board="", pins=None, files=None
         "properties/demo.py": f"{IMPORTS}{declared}properties = Properties()\n{textwrap.dedent(properties)}",
     }
     folder = Path(f"library{len(list(Path().glob('library*')))}")
-    for name, text in files.items():
+    texts |= {f"spec/demo/{name}": text for name, text in (files or {}).items()}
+    for name, text in texts.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
     return backlit.load_part("demo", folder)

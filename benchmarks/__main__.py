@@ -15,8 +15,8 @@ from . import captures, commands, proofs, simulation
 from .rows import Options, Row, say, table
 
 ROWS = {
-    "proofs": proofs.uncached,
-    "cache": proofs.cached,
+    "stored": proofs.stored,
+    "proofs": proofs.searched,
     "edges": simulation.every_edge,
     "steady": simulation.steady,
     "commands": commands.quick_commands,
@@ -41,7 +41,7 @@ def main() -> None:
     )
     parser.add_argument("--sample", type=int, metavar="N", help="give Spacer only N properties; 0 for none")
     parser.add_argument("--seed", type=int, default=1, help="of the sample")
-    parser.add_argument("--stop", type=float, default=20, metavar="SECONDS", help="Spacer's limit on each")
+    parser.add_argument("--stop", type=float, default=60, metavar="SECONDS", help="Spacer's limit on each")
     parser.add_argument("--jobs", type=int, default=default_jobs(), metavar="N", help="solver processes")
     chosen = parser.parse_args()
     if chosen.jobs < 1 or not chosen.stop > 0 or (chosen.sample or 0) < 0:

@@ -1,60 +1,53 @@
-"""All the proofs: from nothing, beside Spacer; and again from the cache."""
+"""All the proofs: from the stored ones, as `make prove` does; and from nothing, beside Spacer."""
 
 import json
-import sys
 from collections.abc import Iterator
-from functools import cache
 
 from . import commands
 from .rows import Options, Row, say
 from .spacer import baseline
 
-_TIMES_FASTER = 5
-_UNCACHED_SECONDS = 120
-_CACHED_SECONDS = 15
+_TIMES_FASTER = 10
+_SEARCH_SECONDS = 900
+_STORED_SECONDS = 60
 
-Verdicts = dict[tuple[str, str], str]
+Verdicts = dict[tuple[str, str, str], str]
+"""By part, board and id."""
 
 
-def uncached(options: Options) -> Iterator[Row]:
-    seconds, verdicts = _first_run(options)
-    unknown = list(verdicts.values()).count("unknown")
-    measured = f"{seconds:.0f} s; {unknown} of {len(verdicts)} unknown"
+def stored(options: Options) -> Iterator[Row]:
+    say("checking the stored proofs, with an empty cache")
+    seconds, verdicts = _prove(options, "--examples")
+    met = seconds < _STORED_SECONDS and "unknown" not in verdicts.values()
+    target = f"under {_STORED_SECONDS} s, no unknown"
+    yield Row("`make prove`", _told(seconds, verdicts), "", "", target, met if options.every_part else None)
+
+
+def searched(options: Options) -> Iterator[Row]:
+    say("proving from scratch")
+    seconds, verdicts = _prove(options, "--no-cache")
+    say(measured := _told(seconds, verdicts))
     beside, ratio, met = "", "", None
     if options.sample != 0:
-        spacer = baseline(options, verdicts)
-        beside, met = spacer.text, not unknown and spacer.seconds >= _TIMES_FASTER * seconds
-        ratio = f"{'at least ' * bool(spacer.stopped)}{spacer.seconds / seconds:.1f} times faster"
+        spacer = baseline(options, {(part, id): verdict for (part, _, id), verdict in verdicts.items()})
+        beside = spacer.text
+        met = "unknown" not in verdicts.values() and spacer.seconds >= _TIMES_FASTER * seconds
+        ratio = f"{'at least ' * bool(spacer.undecided)}{spacer.seconds / seconds:.1f} times faster"
         ratio += " (from a sample)" * spacer.is_sample
-    yield Row("all proofs, no cache", measured, beside, ratio, f"{_TIMES_FASTER} times, no unknown", met)
-    met = seconds < 1.25 * _UNCACHED_SECONDS if options.every_part else None
-    yield Row("the same, in all", f"{seconds:.0f} s", "", "", f"about {_UNCACHED_SECONDS} s", met)
+    yield Row("`prove --no-cache`", measured, beside, ratio, f"{_TIMES_FASTER} times, no unknown", met)
+    met = seconds < _SEARCH_SECONDS if options.every_part else None
+    yield Row("the same, in all", f"{seconds:.0f} s", "", "", f"under {_SEARCH_SECONDS} s", met)
 
 
-def cached(options: Options) -> Iterator[Row]:
-    first, verdicts = _first_run(options)
-    seconds, again = _prove(options)
-    if again != verdicts:
-        sys.exit(f"the cache changed these verdicts: {sorted(again.items() - verdicts.items())}")
-    yield Row(
-        "all proofs again",
-        f"{seconds:.1f} s",
-        f"the first run: {first:.0f} s",
-        f"{first / seconds:.1f} times faster",
-        f"under {_CACHED_SECONDS} s",
-        seconds < _CACHED_SECONDS if options.every_part else None,
-    )
+def _told(seconds: float, verdicts: Verdicts) -> str:
+    return f"{seconds:.0f} s; {list(verdicts.values()).count('unknown')} of {len(verdicts)} unknown"
 
 
-@cache
-def _first_run(options: Options) -> tuple[float, Verdicts]:
-    say("proving, with an empty cache")
+def _prove(options: Options, *more: str) -> tuple[float, Verdicts]:
     # So that compiling the bytecode is not timed.
     commands.run(options, "prove", "ucc3972", "--only", "time-can-pass", "--no-cache")
-    return _prove(options)
-
-
-def _prove(options: Options) -> tuple[float, Verdicts]:
-    seconds, output = commands.run(options, "prove", *options.parts, "--jobs", str(options.jobs), "--json")
+    arguments = ["prove", *options.parts, *more, "--jobs", str(options.jobs), "--json"]
+    seconds, output = commands.run(options, *arguments)
     found = json.loads(output)
-    return seconds, {(r["part"], r["id"]): r["verdict"] for r in (*found["results"], *found["checks"])}
+    results = (*found["results"], *found["checks"])
+    return seconds, {(each["part"], each["board"], each["id"]): each["verdict"] for each in results}

@@ -26,7 +26,7 @@ from .rows import Options, say
 class Baseline:
     seconds: float
     """For all the properties, with every process kept busy."""
-    stopped: int
+    undecided: int
     is_sample: bool
     text: str
 
@@ -52,11 +52,18 @@ def baseline(options: Options, verdicts: Mapping[tuple[str, str], str]) -> Basel
             sys.exit(f"Spacer proves {part.name}'s {claim.id}, which backlit refutes")
     seconds = sum(taken for taken, _ in answers) / options.jobs * len(every) / len(chosen)
     stopped, is_sample = sum(answer == "unknown" for _, answer in answers), len(chosen) < len(every)
+    # It knows a product only by its bounds, so it may find a violation that no chip has.
+    false_alarms = sum(
+        (answer, verdicts[part.name, claim.id]) == ("unsat", "proved")
+        for (part, claim), (_, answer) in zip(chosen, answers, strict=True)
+    )
     text = f"Spacer: {seconds:.0f} s"
     if is_sample:
         text += f", estimated from a sample of {len(chosen)} of {len(every)} (seed {options.seed})"
     text += f"; {stopped} of {len(chosen)} had no answer in {options.stop:g} s"
-    return Baseline(seconds, stopped, is_sample, text + ", so this is a lower bound" * bool(stopped))
+    text += f", and {false_alarms} a false alarm" * bool(false_alarms)
+    undecided = stopped + false_alarms
+    return Baseline(seconds, undecided, is_sample, text + ", so this is a lower bound" * bool(undecided))
 
 
 def _solve(system: System, schedule: Schedule, claim: Invariant) -> tuple[float, str]:

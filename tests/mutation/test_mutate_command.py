@@ -3,14 +3,14 @@
 import json
 
 import pytest
-from conftest import DEEP, MODELS, PARTS, each_part
-from vector_kit import TOY, part_named
+from conftest import DEEP, MODELS, PARTS, ROOT, each_part
 
 import backlit
 from backlit.mutation.mutants import mutants
 from backlit.proof.equivalence import same_in_every_round
 from backlit.proof.settling import find_schedule
 
+TOY = ROOT / "tests/toy"
 IN_RULES = {"transition", "guard term", "action", "comparison", "redirection", "limit"}
 
 
@@ -55,7 +55,7 @@ def test_a_redundant_term_is_told_from_one_that_matters(edited):
 
 
 def test_the_prover_refutes_what_is_counted_as_caught():
-    part = part_named("blinker")
+    part = backlit.load_part("blinker", TOY)
     (outcome,) = backlit.mutate(part, only=["lamp.latch/action-1"]).outcomes
     (mutant,) = (each for each in mutants(part) if each.id == outcome.id)
     (result,) = backlit.prove(mutant.plant(part), only=[outcome.property], cache=False).results
@@ -64,7 +64,8 @@ def test_the_prover_refutes_what_is_counted_as_caught():
 
 def test_the_seed_chooses_the_sample():
     def drawn(seed):
-        return [each.id for each in backlit.mutate(part_named("blinker"), sample=3, seed=seed).outcomes]
+        result = backlit.mutate(backlit.load_part("blinker", TOY), sample=3, seed=seed)
+        return [each.id for each in result.outcomes]
 
     assert drawn(1) == drawn(1) != drawn(2)
 
@@ -73,6 +74,13 @@ def test_an_unknown_mutant_is_refused(cli):
     status, _, error = cli("mutate", "blinker", "--library", TOY, "--only", "N_SPIKE/high")
     assert status == 2
     assert "did you mean N_SPIKES/high?" in error
+
+
+@pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "mutants"))
+def test_no_mutant_of_a_seeded_sample_changes_a_pin_and_survives_the_proofs(name):
+    result = backlit.mutate(name, sample=100 if DEEP else 20, seed=1, proofs_only=True)
+    assert [each.id for each in result.outcomes if each.verdict in ("survives", "untried")] == []
+    assert len(result.with_verdict("caught")) >= 0.7 * len(result.outcomes)
 
 
 @pytest.mark.parametrize("name", each_part(PARTS if DEEP else MODELS, "mutants"))

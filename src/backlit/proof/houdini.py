@@ -27,6 +27,31 @@ def closure(support: Support, roots: Collection[Expr]) -> list[Expr]:
     return list(found)
 
 
+def lemmas_behind(relation: Relation, goal: Expr, lemmas: Sequence[Expr]) -> list[Expr] | None:
+    """As few of these invariants as make `goal` inductive, the earlier ones for choice. None if all do not.
+
+    They hold after the step too, so the solver need not derive them again.
+    """
+    space = relation.system.space
+    after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
+    step = Solver(space, [*relation.well_formed(), relation.time_passes, goal, after(~goal)])
+    given = {each: each & after(each) for each in lemmas}
+
+    def enough(offered: Sequence[Expr]) -> list[Expr] | None:
+        if step.satisfiable(*map(given.__getitem__, offered)):
+            return None
+        core = step.core()
+        return [each for each in offered if given[each] in core]
+
+    needed = enough(lemmas)
+    if needed is None or Solver(space).satisfiable(at_start(~goal)):
+        return None
+    for lemma in reversed(needed):
+        if lemma in needed and (fewer := enough([each for each in needed if each is not lemma])) is not None:
+            needed = fewer
+    return needed
+
+
 def find_support(
     relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Guesses], precision: Precision
 ) -> Support | None:

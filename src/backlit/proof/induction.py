@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 
 from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Relation, Schedule
@@ -12,7 +12,7 @@ from backlit.language.expr import Expr
 from backlit.proof import learning, spacer
 from backlit.proof.candidates import Guesses, conditions, guesses
 from backlit.proof.evidence import Evidence
-from backlit.proof.houdini import Support, closure, find_support
+from backlit.proof.houdini import Support, closure, find_support, lemmas_behind
 from backlit.proof.nearness import Surroundings, Variables
 from backlit.proof.samples import Samples
 from backlit.proof.settling import guard_precision
@@ -77,9 +77,9 @@ class Induction:
         return self._choose(relation, goal, [{(~each,): () for each in clauses}], Precision.BOUNDS)
 
     def guess(self, goal: Expr) -> Found | None:
-        """From short clauses about what is near the goal."""
-        ways = self._approaches(goal)[:2]
-        return self._in_one_step(goal) or _first(each for way in ways for each in self._guesses(goal, way))
+        """From the lemmas, or from short clauses about what is near the goal."""
+        guessed = (each for way in self._approaches(goal)[:2] for each in self._guesses(goal, way))
+        return self._restated(goal) or self._in_one_step(goal) or _first(guessed)
 
     def search(self, goal: Expr) -> Found | None:
         """As `guess`, or else from longer clauses, or about the whole model."""
@@ -100,7 +100,15 @@ class Induction:
             attempts(first),
         ]
         stages += [*(self._guesses(goal, way) for way in others[1:]), *map(attempts, others[:1])]
-        return self._in_one_step(goal) or _first(each for stage in stages for each in stage)
+        return self._restated(goal) or self._in_one_step(goal) or _first(chain(*stages))
+
+    def _restated(self, goal: Expr) -> Found | None:
+        """From the fewest lemmas, with none of their products opened, which keeps the certificate cheap."""
+        lemmas = sorted(self._relevant_lemmas(goal), key=lambda each: self.invariant([each])[1])
+        if not lemmas or guard_precision(self.system):
+            return None
+        needed = lemmas_behind(Relation(self.system, [goal, *lemmas], self.schedule), goal, lemmas)
+        return None if needed is None else Found({goal: needed}, Precision.BOUNDS)
 
     def _in_one_step(self, goal: Expr) -> Found | None:
         """From the lemmas alone, where guessing would be slow and is often not needed.

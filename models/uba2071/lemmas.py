@@ -233,7 +233,11 @@ chip.lemma(
 relighting = since(loop_open & (CSWP < CVFB), fell(dark))
 chip.lemma(
     "cswp-rises-no-faster",
-    implies(relighting, rising & (charged_for <= 1.00001 * duration(~rose(relighting)) + 1e-10)),
+    implies(relighting, rising)
+    & implies(
+        relighting | (ignited & fell(relighting)),
+        charged_for <= 1.00001 * duration(~rose(relighting)) + 1e-10,
+    ),
 )
 discharged_for, into_sweep = (CVFB - CSWP) * p.C_CSWP / (p.I_CSWP_DCH * p.K_IREF), duration(~rose(darkening))
 chip.lemma(

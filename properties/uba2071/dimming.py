@@ -135,7 +135,8 @@ always(
 )
 always(
     "pwmd-low-closes-the-loop",
-    "From ignition on, with PWMD low, the loop is closed within T_SWEEP_UP, which I_CSWP_CH needs for the whole range of CSWP.",
+    "From ignition on, with PWMD low, the loop is closed within T_SWEEP_UP, "
+    "which I_CSWP_CH needs for the whole range of CSWP.",
     covers="sweep-up",
     when=held(IGNITED & ~asks_for_dark, 1.0001 * p.T_SWEEP_UP),
     then=LOOP_CLOSED,

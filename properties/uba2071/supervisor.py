@@ -61,7 +61,8 @@ always(
 )
 always(
     "stop-comes-within-a-cycle",
-    "After pre-charge and outside lamps-off, a low VDD or EN stops the chip within the longest switching cycle.",
+    "After pre-charge and outside lamps-off, "
+    "a low VDD or EN stops the chip within the longest switching cycle.",
     covers="lockout enable-low",
     when=asked_to_stop & switching,
     then=~held(asked_to_stop & switching, p.T_CYCLE),

@@ -3,7 +3,7 @@
 import copy
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Self
@@ -14,6 +14,7 @@ from backlit.system.shapes import is_static
 from backlit.units import decimal_text
 
 _OPERATORS = {"ge": ">=", "add": "+", "sub": "-", "mul": "*", "if": "ite", "min": "smaller", "max": "larger"}
+_LONGEST_REPEAT = 80
 _PRELUDE = [
     "(set-logic QF_LRA)",
     "(define-fun smaller ((a Real) (b Real)) Real (ite (<= a b) a b))",
@@ -54,7 +55,7 @@ class Script:
         """Write clauses out ahead of the function that they are for."""
         new = [clause for clause in clauses if clause not in self._clauses]
         self._declare(*new)
-        self._clauses |= {clause: self._text(clause, inline=True) for clause in new}
+        self._clauses |= {clause: self._closed(clause) for clause in new}
 
     def function(self, name: str, parameters: Sequence[Expr], clauses: Sequence[Expr], note: str) -> None:
         """Define a condition on the state, one clause to a line."""
@@ -81,7 +82,7 @@ class Script:
         return "\n".join([*comment(heading), *_PRELUDE, *body, "", *ending, ""])
 
     def _name(self, name: str, value: Expr) -> None:
-        self._definitions.append(f"(define-fun {name} () {_sort(value)} {self._text(value)})")
+        self._definitions.append(f"(define-fun {name} () {_sort(value)} {self._text(value, self._names)})")
         if value.args and value.op not in UNKNOWN_OPS:
             self._names.setdefault(value, name)
 
@@ -98,13 +99,25 @@ class Script:
                 declaration = f"(declare-const {name} {_sort(each)})"
                 self._declarations.append(" ".join([declaration, *comment(note)[:1]]))
 
-    def _text(self, expr: Expr, inline: bool = False) -> str:
+    def _closed(self, clause: Expr) -> str:
+        """Over its unknowns alone, which a function's parameters hide. Long terms that repeat get a `let`."""
+        nodes = list(walk(clause, leaves=UNKNOWN_OPS))
+        uses = Counter(arg for each in nodes if each.op not in UNKNOWN_OPS for arg in each.args)
+        texts, lets = {each: self._names[each] for each in nodes if each.op in UNKNOWN_OPS}, list[str]()
+        for each in nodes:
+            texts[each] = self._text(each, texts)
+            if uses[each] > 1 and len(texts[each]) > _LONGEST_REPEAT:
+                lets.append(f"(let ((c{len(lets)} {texts[each]})) ")
+                texts[each] = f"c{len(lets) - 1}"
+        return "".join(lets) + texts[clause] + ")" * len(lets)
+
+    def _text(self, expr: Expr, named: Mapping[Expr, str]) -> str:
         if expr.op == "const":
             return str(expr.tag).lower() if expr.is_bool else numeral(expr.tag)
-        if expr in self._names and (expr.op in UNKNOWN_OPS or not inline):
-            return self._names[expr]
+        if expr in named:
+            return named[expr]
         operator = expr.tag if expr.op == "call" else _OPERATORS.get(expr.op, expr.op)
-        return f"({operator} {' '.join(self._text(arg, inline) for arg in expr.args)})"
+        return f"({operator} {' '.join(self._text(arg, named) for arg in expr.args)})"
 
 
 def _sort(expr: Expr) -> str:

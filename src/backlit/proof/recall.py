@@ -20,8 +20,8 @@ from backlit.simulation.program import Program
 from backlit.simulation.stepper import MOST_ROUNDS
 from backlit.workers import Plan
 
-_GROUP = 16
-"""Properties that share a certificate, since most of each is the model's step."""
+_GROUP = 64
+"""Properties that share a certificate, since most of each is the model's step and its lemmas."""
 
 
 def recall(session: Session, claims: Sequence[Property], checks: Sequence[str]) -> Iterator[list[Plan[None]]]:

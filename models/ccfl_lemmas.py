@@ -57,6 +57,7 @@ class Past:
         self.crossing = rose(channel.at_zero)
         self.locked = within(self.crossing, p.T_FREE)
         self.following = since(self.enabled, self.crossing) & self.locked
+        self.dipped = since(self.armed & ~self.crossing, channel.dips)
 
 
 def relate_supervisor(chip: Model, supervisor: Machine, channels: Sequence[Channel]) -> None:
@@ -147,7 +148,7 @@ def relate_counter(
 ) -> None:
     """A cycle without a dip surely takes `forgiven` off the count."""
     name, past, count, dips = counter.label, Past(channel), channel.open_count, channel.dips
-    counted, dipped = counter.is_in("dipped"), since(past.armed & ~past.crossing, dips)
+    counted, dipped = counter.is_in("dipped"), past.dipped
     chip.lemma(f"{name}-dip-is-counted", count >= choose(counted, 1, 0))
     chip.lemma(
         f"{name}-remembers-the-dip",

@@ -1,10 +1,24 @@
-"""How the type of dimming, and the oscillator's timer and registers, line up with the past of the pins."""
+"""How the type of dimming, its oscillator and the up/down counters line up with the past of the pins."""
 
-from backlit.language import choose, duration, iff, implies, p, reading, rose, since, value_at, width
+from backlit.language import (
+    before,
+    choose,
+    duration,
+    fell,
+    iff,
+    implies,
+    net_count,
+    p,
+    reading,
+    rose,
+    since,
+    value_at,
+    width,
+)
 
 from ..ccfl_lemmas import Past
 from .dimming import CHARGING, discharge_time, discharge_time_after, lfd, ramp, time_to_dim, time_up_to_dim
-from .pins import CHANNELS, DIM, DISCHARGING, MODE, chip
+from .pins import CHANNELS, DIM, DIMMED, DISCHARGING, MODE, chip
 from .supervisor import lfdsync_high, supervisor
 
 tripped = (CHANNELS[0].open_count >= p.N_OPEN) | (CHANNELS[1].open_count >= p.N_OPEN)
@@ -28,3 +42,14 @@ dim_is_read = rose(charging) | rose(~DIM.equals(value_at(DIM, charging)))
 steady = since(DIM.equals(value_at(DIM, dim_is_read)), dim_is_read)
 aimed = time_to_dim.equals(value_at(time_up_to_dim, dim_is_read))
 chip.lemma("ramp-aims-at-dim", implies(lfd.is_in("charging_lit") & steady, aimed))
+
+counts_down = reading("count-while-dimmed", "counts") | (~DIMMED & before(~DIMMED) & ~fell(digital))
+for channel in CHANNELS:
+    past, count = Past(channel), channel.open_count
+    good_cycle = past.crossing & ~before(past.dipped)
+    net = net_count(past.dipped, good_cycle & counts_down, ~past.armed | ~past.locked)
+    under = since(past.powered & implies(past.armed, past.locked & (net < p.N_OPEN)), rose(past.powered))
+    chip.lemma(
+        f"lamp{channel.suffix}-counts-only-dips",
+        implies(under, choose(supervisor.is_in("latched"), count < p.N_OPEN, count <= net)),
+    )

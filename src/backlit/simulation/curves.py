@@ -47,8 +47,10 @@ class Curve:
 
     def sign(self) -> int:
         """Now, or if it is 0 now, once it has moved."""
-        values = (self.at(ticks) for ticks in (0, 1, 1 << 20, 1 << 40))
-        return next((1 if value > 0 else -1 for value in values if value), 0)
+        for ticks in (0, 1, 1 << 20, 1 << 40):
+            if value := self.at(ticks):
+                return 1 if value > 0 else -1
+        return 0
 
     def turns(self) -> list[int]:
         """The ticks just after which it changes direction."""
@@ -68,11 +70,22 @@ class Curve:
             return None
         if crossed(1):
             return 1
+        if self._stays(holds, last):
+            return None
         turns = (ticks for each in self.turns() for ticks in (each, each + 1) if 1 < ticks < last)
         for low, high in pairwise([1, *turns, last]):
             if high > low and crossed(high):
                 return _first(crossed, low, high, self._estimate(low))
         return None
+
+    def _stays(self, holds: bool, last: int) -> bool:
+        """Whether it is clear of 0 until `last` even with each of its terms at its worse end."""
+        worst = min if holds else max
+        left = 0
+        for (rate, age), size in self.decays.items():
+            left += worst(size * _remaining(rate, age), size * _remaining(rate, age + last))
+        value = self.start + worst(0, self.slope * last) + (left >> _BITS)
+        return value > 1 if holds else value < -2
 
     def _estimate(self, low: int) -> int:
         if not self.decays:
@@ -82,9 +95,15 @@ class Curve:
             return low
         return int(math.log(-size / self.start) / rate) - age
 
+    def _moved(self, start: Number, slope: Number) -> "Curve":
+        """The same exponentials on another line."""
+        curve = object.__new__(Curve)
+        curve.start, curve.slope, curve.decays = start, slope, self.decays
+        return curve
+
     def __add__(self, other: "Curve | Number") -> "Curve":
         if not isinstance(other, Curve):
-            return Curve(self.start + other, self.slope, self.decays)
+            return self._moved(self.start + other, self.slope)
         decays = self.decays | {key: size + self.decays.get(key, 0) for key, size in other.decays.items()}
         return Curve(self.start + other.start, self.slope + other.slope, decays)
 
@@ -102,7 +121,12 @@ class Curve:
         )
 
     def __sub__(self, other: "Curve | Number") -> "Curve":
-        return self + other * -1
+        if not isinstance(other, Curve):
+            return self._moved(self.start - other, self.slope)
+        if not other.decays:
+            return self._moved(self.start - other.start, self.slope - other.slope)
+        decays = self.decays | {key: self.decays.get(key, 0) - size for key, size in other.decays.items()}
+        return Curve(self.start - other.start, self.slope - other.slope, decays)
 
     def __rsub__(self, other: Number) -> "Curve":
         return self * -1 + other

@@ -103,12 +103,16 @@ class Model:
         floor: Operand = 0,
         ceiling: Operand,
         series_resistance: Operand = ZERO,
-    ) -> None:
-        """`pin` is the voltage on a capacitor that starts empty and stays between two limits."""
+    ) -> Expr:
+        """`pin` is the voltage on a capacitor that starts empty and stays between two limits.
+
+        It gives the voltage behind any `series_resistance`, which only a lemma may speak of.
+        """
         values = [*map(number, (capacitance, current, floor, ceiling, series_resistance))]
         self.capacitors[self._undefined(pin)] = Capacitor(
             caller(), assumed_in(*values), *map(spelled_out, values)
         )
+        return node("charged_to", tag=pin.tag)
 
     def output(self, pin: Expr, value: Operand) -> None:
         """`pin` is `value` at every instant. For an input, this is its level when it is left open."""

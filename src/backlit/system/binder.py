@@ -94,6 +94,8 @@ class Binder:
                 return TRUE if expr.tag == self.sheet.part else FALSE
             case "slope":
                 return slope_of(args[0], self.slopes())
+            case "charged_to":
+                return level_variable(expr.tag)
             case "applied":
                 self._require(expr.tag, self.sheet.inputs, "input")
                 return drive_variable(expr.tag)

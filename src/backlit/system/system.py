@@ -217,6 +217,8 @@ class System:
                 raise ModelError(f"{each.op}() belongs in properties; a model uses a timer or a machine")
             if each.op in ("lowest", "highest"):
                 raise ModelError(f"{each.op}() belongs in properties; a model is one chip")
+            if each.op == "charged_to":
+                raise ModelError(f"what capacitor() gives belongs in lemmas; read the pin {each.tag}")
             if each.op == "var" and each not in (NOW, *self.model.registers):
                 raise ModelError(f"{each} is not a register or timer of this model")
         return self._binder.bind(expr)

@@ -53,9 +53,17 @@ def lemmas_behind(relation: Relation, goal: Expr, lemmas: Sequence[Expr]) -> lis
 
 
 def find_support(
-    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Guesses], precision: Precision
+    relation: Relation,
+    goal: Expr,
+    known: Sequence[Expr],
+    groups: Sequence[Guesses],
+    precision: Precision,
+    lasting: Collection[Expr] = (),
 ) -> Support | None:
-    """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does."""
+    """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does.
+
+    Those that are `lasting` are taken to hold after the step too, which may need more than this `precision`.
+    """
     space = relation.system.space
     after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
     start = Solver(space, (), precision)
@@ -64,10 +72,11 @@ def find_support(
     support: Support = {}
 
     def preserved_by(clause: Expr, offered: list[Expr]) -> list[Expr] | None:
-        if step.satisfiable(after(~clause), *offered):
+        assumed = {each: each & after(each) if each in lasting else each for each in offered}
+        if step.satisfiable(after(~clause), *assumed.values()):
             return None
         core = step.core()
-        return [each for each in dict.fromkeys(offered) if each in core]
+        return [each for each in assumed if assumed[each] in core]
 
     def justify(clause: Expr, trusted: list[Expr]) -> list[Expr] | None:
         offered = list(trusted)

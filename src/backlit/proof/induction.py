@@ -6,9 +6,10 @@ from functools import lru_cache
 from itertools import chain, product
 
 from backlit.kernel.facts import Precision
+from backlit.kernel.monomials import algebra_of
 from backlit.kernel.relation import Relation, Schedule
 from backlit.kernel.unknowns import unknowns
-from backlit.language.expr import Expr
+from backlit.language.expr import NOW, Expr
 from backlit.proof import learning, spacer
 from backlit.proof.candidates import Guesses, conditions, guesses
 from backlit.proof.evidence import Evidence
@@ -79,7 +80,7 @@ class Induction:
     def guess(self, goal: Expr) -> Found | None:
         """From the lemmas, or from short clauses about what is near the goal."""
         guessed = (each for way in self._approaches(goal)[:2] for each in self._guesses(goal, way))
-        return self._restated(goal) or self._in_one_step(goal) or _first(guessed)
+        return _first(chain(self._short_cuts(goal), guessed))
 
     def search(self, goal: Expr) -> Found | None:
         """As `guess`, or else from longer clauses, or about the whole model."""
@@ -100,7 +101,23 @@ class Induction:
             attempts(first),
         ]
         stages += [*(self._guesses(goal, way) for way in others[1:]), *map(attempts, others[:1])]
-        return self._restated(goal) or self._in_one_step(goal) or _first(chain(*stages))
+        return _first(chain(self._short_cuts(goal), *stages))
+
+    def _short_cuts(self, goal: Expr) -> Iterator[Found | None]:
+        """A product need not be opened if a lemma has the same one, or a register samples it."""
+        yield self._restated(goal) or self._in_one_step(goal)
+        plainest, first = guard_precision(self.system), self._approaches(goal)[0]
+        if first.precision is Precision.LAWS and plainest < Precision.LAWS:
+            yield self._guess(goal, (), _Approach(Precision.PRODUCTS), delays=False)
+        elif first.stretches:
+            lemmas = [each for each in self._relevant_lemmas(goal) if not _scales_a_signal(each)]
+            if set(_products_behind(self.system, goal)) <= set(unknowns(*lemmas)):
+                relation = self._relation(goal, lemmas, _Approach(plainest))
+                groups = guesses(relation, goal, (), self.samples, delays=True)
+                support = find_support(
+                    relation, goal, self._known_in(relation, plainest), groups, plainest, lemmas
+                )
+                yield None if support is None else Found(support, plainest)
 
     def _restated(self, goal: Expr) -> Found | None:
         """From the fewest lemmas, with none of their products opened, which keeps the certificate cheap."""
@@ -122,17 +139,13 @@ class Induction:
         if not (has_a_law or is_timed_alike) or guard_precision(self.system) is Precision.LAWS:
             return None
         way, choices = _Approach(Precision.PRODUCTS), dict.fromkeys([(), self._relevant_lemmas(goal)])
-        return _first(
-            self._choose(self._relation(goal, each, way), goal, [], way.precision) for each in choices
-        )
+        relations = (self._relation(goal, each, way) for each in choices)
+        return _first(self._choose(each, goal, [], way.precision, lean=True) for each in relations)
 
     def _approaches(self, goal: Expr) -> list[_Approach]:
         """The likeliest first, going by the products that the goal speaks of."""
         system, cone = self.system, set(self.system.cone([goal]))
-        observed = (
-            each for own, o in system.observers.by_variable.items() if own in cone for each in o.operands
-        )
-        products = [each for each in unknowns(goal, *observed) if each.op == "opaque"]
+        products = _products_behind(system, goal)
         stretches = [each for each in stretches_of(system) if each.ramp.level in cone]
         timed = parameters_in(*products) if _is_timed(system, goal) else set()
         named = tuple(each for each in stretches if timed and parameters_in(each.rate) <= timed)
@@ -154,7 +167,7 @@ class Induction:
     def _guess(self, goal: Expr, lemmas: Sequence[Expr], way: _Approach, *, delays: bool) -> Found | None:
         relation = self._relation(goal, lemmas, way)
         groups = guesses(relation, goal, way.stretches, self.samples, delays=delays)
-        return self._choose(relation, goal, groups, way.precision)
+        return self._choose(relation, goal, groups, way.precision, lean=not delays)
 
     def _learn(
         self, goal: Expr, lemmas: Sequence[Expr], way: _Approach, distant_sets: Sequence[Variables]
@@ -174,9 +187,16 @@ class Induction:
         return Relation(self.system, [goal, *lemmas, *(each.start for each in way.stretches)], self.schedule)
 
     def _choose(
-        self, relation: Relation, goal: Expr, groups: list[Guesses], precision: Precision
+        self, relation: Relation, goal: Expr, groups: list[Guesses], precision: Precision, lean: bool = False
     ) -> Found | None:
-        support = find_support(relation, goal, self._known_in(relation, precision), groups, precision)
+        """A `lean` attempt does without the exact times of other ramps, each of which slows the solver."""
+        known = self._known_in(relation, precision)
+        if lean:
+            system, cone = self.system, set(self.system.cone([goal]))
+            timed = parameters_in(*_products_behind(system, goal)) if _is_timed(system, goal) else set()
+            own = {each for each in self.lemmas if variables(each) <= cone}
+            known = [each for each in known if each in own or _timed_by(system, each) <= timed]
+        support = find_support(relation, goal, known, groups, precision)
         return None if support is None else Found(support, precision)
 
     def _small(self, lemmas: Sequence[Expr], goal: Expr) -> tuple[Expr, ...]:
@@ -206,6 +226,20 @@ def _first(attempts: Iterable[Found | None]) -> Found | None:
 @lru_cache(maxsize=8192)
 def _scales_a_signal(clause: Expr) -> bool:
     return any(each.op == "opaque" and not is_static(each) for each in unknowns(clause))
+
+
+@lru_cache(maxsize=8192)
+def _timed_by(system: System, clause: Expr) -> set[Expr]:
+    """If it ties a signal to the clock, the parameters that it does so by."""
+    scaled = (each for each in unknowns(clause) if each.op == "opaque" and not is_static(each))
+    factors = (atom for each in scaled for atom, _ in algebra_of(system.space).factored(each)[1])
+    return parameters_in(*factors) if NOW in variables(clause) else set()
+
+
+def _products_behind(system: System, goal: Expr) -> list[Expr]:
+    cone, observers = set(system.cone([goal])), system.observers.by_variable
+    observed = (each for own, observer in observers.items() if own in cone for each in observer.operands)
+    return [each for each in unknowns(goal, *observed) if each.op == "opaque"]
 
 
 def _is_timed(system: System, goal: Expr) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 from backlit.errors import located
 from backlit.kernel.certificate import step_script, whole_model
+from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Schedule
 from backlit.language.expr import Expr, Substitution
 from backlit.language.properties import Independence, Invariant, Property
@@ -190,6 +191,7 @@ class Session:
         for seed in _SEEDS:
             self.survey.merge(self._surveys[seed])
         self.induction = Induction(self.system, self.schedule, Samples(self.program, self.survey.samples))
+        self._learn_recalled()
         # Translated here once, the model's step is inherited by every forked job.
         step = whole_model(self.system, self.schedule)
         step_script(self.system, step.schedule)
@@ -202,6 +204,16 @@ class Session:
             example = Counterexample(trace.seconds, [], {}, [scenario_text(self.system, trace, message)])
             failed = soundness.undecided(self.system, soundness.SETTLES, message)
             self.results[failed.id] = replace(failed, verdict="refuted", counterexample=example)
+
+    def _learn_recalled(self) -> None:
+        """A search may lean on the plain proofs that were recalled, as it would had it found them itself."""
+        plain = {name: each for name, each in self.kept.items() if not (each.refutes or each.precision)}
+        for name in sorted(
+            plain.keys() & self.goals.keys(), key=lambda name: (len(plain[name].clauses), name)
+        ):
+            whole = [self.goals[name], *self.decoder.evidence(plain[name]).clauses]
+            fresh = [each for each in whole if each not in self.induction.known]
+            self.induction.learn(Found(dict.fromkeys(fresh, whole), Precision.BOUNDS))
 
     def guess_lemmas(self) -> list[Plan[None]]:
         """Most lemmas need only an earlier proof or the quick search, and none of the others."""
@@ -228,6 +240,8 @@ class Session:
     def _lemma(self, name: str, method: Callable[..., Found | None], *more: object) -> Plan[None]:
         goal, induction = self.lemmas[name], self.induction
         seen_false = self.program.goals.index(clearly(self.system, ~goal)) in self.survey.sightings
+        if goal in induction.known and goal not in induction.lemmas:
+            induction.lemmas.append(goal)
         if goal in induction.known or seen_false:
             return
         if found := (yield self.solving(LEMMA + name, method, goal, *more)):

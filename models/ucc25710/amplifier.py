@@ -44,7 +44,7 @@ follows_ss = assuming("icomp-follows-ss", ~running) & reading("icomp-after-a-fau
 chip.capacitor(
     ICOMP,
     p.C_ICOMP,
-    current=choose(switch.is_in("driving"), amplifier_current, leakage) - into_zero,
+    current=choose(switch.is_in("driving"), amplifier_current - into_zero, leakage - into_zero),
     floor=p.V_ICOMPLO,
     ceiling=choose(follows_ss, minimum(SS, p.V_ICOMPHI), p.V_ICOMPHI),
 )

@@ -55,10 +55,11 @@ chip.capacitor(DTY, p.C_DTY, current=resistor_current(dty_source - DTY, p.R_DTY)
 dadj_current = choose(dimmed, p.I_DADJCH, assuming("linear-discharge", -p.I_DADJDC))
 chip.capacitor(DADJ, p.C_DADJ, current=dadj_current, ceiling=rail)
 
-chip.capacitor(
+dsr_charges = biased & ~llc_off
+on_c_dsr = chip.capacitor(
     DSR,
     p.C_DSR_TOTAL,
-    current=choose(biased & ~llc_off, p.I_DSRCH, -p.I_DSRDC),
+    current=choose(dsr_charges, p.I_DSRCH, -p.I_DSRDC),
     ceiling=minimum(ICOMP, assuming("ramp-ceiling", p.V_ICOMPHI)) + p.V_DSRCL,
     series_resistance=choose(fitted(p.R_DSR), assuming("dsr-resistor", p.R_DSR), 0),
 )

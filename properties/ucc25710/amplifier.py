@@ -1,13 +1,13 @@
 """The current amplifier (§9.2.2.3), and what it does to the network on ICOMP."""
 
 from backlit.language import (
+    Expr,
     about,
     choose,
     clamp,
     fitted,
     forced,
     held,
-    implies,
     maximum,
     minimum,
     p,
@@ -17,7 +17,7 @@ from backlit.language import (
 )
 
 from .modes import dim_high, dimmed, healthy, running, soft_start
-from .pins import CREF, CS, DSR, GD1, GD2, ICOMP, ICOMP_ZERO, JUST_OVER, LEDSW, SS, always, term
+from .pins import CREF, CS, DSR, GD1, GD2, ICOMP, ICOMP_ZERO, LEDSW, SS, always, term
 
 type_ii = fitted(p.C_Z)
 
@@ -32,13 +32,13 @@ icomp_top = term(
     "The highest that the chip lets ICOMP be.",
     choose(running | reading("icomp-after-a-fault", "free"), p.V_ICOMPHI, minimum(SS, p.V_ICOMPHI)),
 )
-icomp_current = term(
-    "icomp_current",
-    "The current out of ICOMP, as the charge that its capacitors gain each second.",
-    p.C_ICOMP * slope(ICOMP) + choose(type_ii, p.C_Z * slope(ICOMP_ZERO), 0),
+into_c_z = term(
+    "into_c_z",
+    "The current from ICOMP into the type II network, if that is fitted.",
+    choose(type_ii, (ICOMP - ICOMP_ZERO) / p.R_Z, 0),
 )
 # C_Z can pull ICOMP against either limit, whichever way the amplifier drives.
-network_is_free = ~type_ii | ((ICOMP > p.V_ICOMPLO) & (ICOMP < icomp_top) & (ICOMP_ZERO < p.V_VREF))
+network_is_free = ~type_ii | ((ICOMP > p.V_ICOMPLO) & (ICOMP < icomp_top))
 can_rise = term(
     "can_rise",
     "ICOMP is not forced, and no limit keeps it from rising.",
@@ -50,6 +50,12 @@ can_fall = term(
     ~forced(ICOMP) & (ICOMP > p.V_ICOMPLO) & network_is_free,
 )
 
+
+def slope_at(current: Expr) -> Expr:
+    """How fast ICOMP moves when the chip drives this current into the pin."""
+    return (current - into_c_z) / p.C_ICOMP
+
+
 REGULATION = (
     "current-regulation amplifier-gain amplifier-current-limits amplifier-swing amplifier-connect-delay "
     "analog-dimming reference-low-clamp reference-high-clamp soft-start-icomp-clamp compensation-network"
@@ -57,41 +63,44 @@ REGULATION = (
 
 always(
     "low-current-raises-icomp",
-    "With CS under the reference, the amplifier sources GM_ICOMP times the error, up to I_ICOMPSRC.",
+    "Once connected, and while ICOMP has room to rise, the amplifier sources GM_ICOMP times any shortfall of "
+    "CS, up to I_ICOMPSRC.",
     covers=REGULATION,
     when=connected & can_rise & (CS <= reference),
-    then=about(icomp_current, minimum(p.GM_ICOMP * (reference - CS), p.I_ICOMPSRC)),
+    then=about(slope(ICOMP), slope_at(minimum(p.GM_ICOMP * (reference - CS), p.I_ICOMPSRC))),
     witness=CS < reference,
 )
 always(
     "high-current-lowers-icomp",
-    "With CS over the reference, the amplifier sinks GM_ICOMP times the error, up to I_ICOMPSNK.",
+    "Once connected, and while ICOMP has room to fall, the amplifier sinks GM_ICOMP times any excess of CS, "
+    "up to I_ICOMPSNK.",
     covers=REGULATION,
     when=connected & can_fall & (CS > reference),
-    then=about(icomp_current, maximum(p.GM_ICOMP * (reference - CS), -p.I_ICOMPSNK)),
+    then=about(slope(ICOMP), slope_at(maximum(p.GM_ICOMP * (reference - CS), -p.I_ICOMPSNK))),
 )
 always(
     "icomp-holds-while-dimmed",
-    "From LEDSW falling until T_AMPDLY after it rises, the only current at ICOMP is the leakage.",
+    "From LEDSW falling until T_AMPDLY after it rises, an ICOMP between its limits has only the leakage from "
+    "the chip.",
     covers="amplifier-hold amplifier-connect-delay",
     when=~connected & can_rise & can_fall,
-    then=about(icomp_current, p.I_ICOMPLK),
+    then=about(slope(ICOMP), slope_at(p.I_ICOMPLK)),
     witness=dimmed,
 )
 always(
     "reference-has-a-floor",
-    "However low CREF is, a CS under V_CREFCLO makes the amplifier source current.",
+    "However low CREF is, the amplifier sinks no current while CS is under V_CREFCLO and ICOMP is free.",
     covers="reference-low-clamp",
     when=connected & can_rise & (CS <= p.V_CREFCLO),
-    then=icomp_current >= -1e-12,
+    then=slope(ICOMP) >= -into_c_z / p.C_ICOMP,
     witness=CREF < CS,
 )
 always(
     "reference-has-a-ceiling",
-    "However high CREF is, a CS over V_CREFCHI makes the amplifier sink current.",
+    "However high CREF is, the amplifier sources no current while CS is over V_CREFCHI and ICOMP is free.",
     covers="reference-high-clamp",
     when=connected & can_fall & (CS >= p.V_CREFCHI),
-    then=icomp_current <= 1e-12,
+    then=slope(ICOMP) <= -into_c_z / p.C_ICOMP,
     witness=CREF > CS,
 )
 always(
@@ -99,7 +108,7 @@ always(
     "Between its limits, ICOMP never sources more than I_ICOMPSRC, nor sinks more than I_ICOMPSNK.",
     covers="amplifier-current-limits",
     when=can_rise & can_fall,
-    then=(icomp_current <= JUST_OVER * p.I_ICOMPSRC) & (icomp_current >= -JUST_OVER * p.I_ICOMPSNK),
+    then=(slope(ICOMP) <= slope_at(p.I_ICOMPSRC)) & (slope(ICOMP) >= slope_at(-p.I_ICOMPSNK)),
     witness=connected,
 )
 always(
@@ -139,9 +148,10 @@ asks_for_power = term(
 always(
     "starts-and-switches",
     "With healthy inputs and too little LED current, both gates switch by the time that SS is 50 mV past the "
-    "cut-off. A type II network may hold ICOMP back for longer.",
+    "cut-off.",
     covers="gates-alternate current-regulation",
-    when=held(healthy & asks_for_power, p.T_RSTDLY + p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS)
-    & implies(type_ii, held(ICOMP >= p.V_VCOTHLO, p.C_SS * 0.05 / p.I_SS)),
+    when=held(healthy & asks_for_power, p.T_RSTDLY + p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS),
     then=within(GD1, 2 * p.T_HALF_MAX) & within(GD2, 2 * p.T_HALF_MAX),
+    # A large C_Z makes ICOMP slower than SS.
+    applies=~type_ii,
 )

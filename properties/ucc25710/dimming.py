@@ -60,6 +60,8 @@ always(
 extension = term(
     "extension", "The time in which I_DADJCH charges C_DADJ to its limit.", p.C_DADJ * dadj_limit / p.I_DADJCH
 )
+# The extension can be 0, so a share of it is not margin enough.
+margin = term("margin", "The time in which DADJ rises by 10 µV.", p.C_DADJ * 10e-6 / p.I_DADJCH)
 
 always(
     "dadj-charges-at-i-dadjch",
@@ -82,27 +84,27 @@ always(
 )
 always(
     "dim-high-empties-dadj",
-    "Once dimming ends, DADJ is empty after five time constants of R_DADJDC and C_DADJ.",
+    "Once dimming ends, DADJ is empty within C_DADJ × V_VREF / I_DADJDC, or five time constants of R_DADJDC.",
     covers="dadj-discharge",
-    when=held(~dimmed, JUST_OVER * 5 * p.R_DADJDC * p.C_DADJ),
+    when=held(~dimmed, JUST_OVER * p.C_DADJ * p.V_VREF / p.I_DADJDC),
     then=DADJ <= 0,
     witness=since(dim_high, before(dimmed)),
 )
 always(
     "extension-lasts",
-    "If DADJ was empty when DIM fell, the converter is not commanded off before "
+    "If DADJ was empty when DIM fell, it does not reach the limit that commands the converter off before "
     "C_DADJ × (DTY − V_DADJOS) / I_DADJCH.",
     covers="dadj-charge on-time-extension",
-    when=rose(llc_off) & since(dimmed, rose(dimmed) & (DADJ <= 0)),
-    then=duration(dimmed) >= JUST_UNDER * extension - 1e-12,
+    when=since(dimmed, rose(dimmed) & (DADJ <= 0)) & (DADJ >= dadj_limit),
+    then=duration(dimmed) >= JUST_UNDER * extension - margin,
     witness=DTY > 1,
 )
 always(
     "extension-ends",
-    "After DIM falls, the converter is commanded off within C_DADJ × (DTY − V_DADJOS) / I_DADJCH, for any "
-    "DTY up to V_VREF.",
+    "After DIM falls, DADJ reaches the limit that commands the converter off within "
+    "C_DADJ × (DTY − V_DADJOS) / I_DADJCH, for any DTY up to V_VREF.",
     covers="dadj-charge on-time-extension",
-    when=dimmed & (DTY <= p.V_VREF) & (duration(dimmed) >= JUST_OVER * extension + 1e-12),
+    when=dimmed & (DTY <= p.V_VREF) & (duration(dimmed) >= JUST_OVER * extension + margin),
     then=DADJ >= dadj_limit,
     witness=DTY > 1,
 )
@@ -120,6 +122,7 @@ dsr_discharges = term(
     (llc_off | ~enabled) & ~forced(DSR),
 )
 dsr_top = term("dsr_top", "The level of DSR's clamp.", minimum(ICOMP, p.V_ICOMPHI) + p.V_DSRCL)
+dsr_current = term("dsr_current", "The current into the capacitance on DSR.", p.C_DSR_TOTAL * slope(DSR))
 step_up = term(
     "step_up", "The drop across R_DSR, if any, in charging.", choose(fitted(p.R_DSR), p.I_DSRCH * p.R_DSR, 0)
 )
@@ -127,6 +130,11 @@ step_down = term(
     "step_down",
     "The drop across R_DSR, if any, in discharging.",
     choose(fitted(p.R_DSR), p.I_DSRDC * p.R_DSR, 0),
+)
+to_cut_off = term(
+    "to_cut_off",
+    "The time in which I_DSRCH takes DSR from 0 V to the cut-off.",
+    JUST_OVER * p.C_DSR_TOTAL * p.V_VCOTHLO / p.I_DSRCH,
 )
 dsr_emptied = term(
     "dsr_emptied",
@@ -139,19 +147,19 @@ always(
     "From DIM rising to the end of the extension, I_DSRCH charges C_DSR whenever DSR is under its clamp.",
     covers="dsr-charge dsr-clamp llc-on-at-dim on-time-extension dadj-charge",
     when=dsr_charges & (DSR < dsr_top),
-    then=about(slope(DSR), p.I_DSRCH / p.C_DSR_TOTAL),
+    then=about(dsr_current, p.I_DSRCH),
     witness=running & rose(dim_high),
 )
 always(
     "dsr-falls-at-its-slew",
-    "From the end of the extension I_DSRDC discharges C_DSR. DSR falls faster only where ICOMP pulls "
-    "its clamp down.",
+    "From the end of the extension I_DSRDC discharges C_DSR. DSR falls faster only while its clamp, "
+    "which follows ICOMP, holds the capacitor.",
     covers="dsr-discharge on-time-extension dadj-charge llc-on-at-dim",
     when=dsr_discharges & (DSR > 0),
     then=choose(
-        (DSR + step_down < dsr_top - 1e-9) | (slope(ICOMP) >= 0),
-        about(slope(DSR), -p.I_DSRDC / p.C_DSR_TOTAL),
-        slope(DSR) <= -JUST_UNDER * p.I_DSRDC / p.C_DSR_TOTAL,
+        DSR + step_down < dsr_top - 1e-9,
+        about(dsr_current, -p.I_DSRDC),
+        dsr_current <= -JUST_UNDER * p.I_DSRDC,
     ),
     witness=llc_off,
 )
@@ -168,7 +176,7 @@ always(
     "While ICOMP is over the cut-off and the converter is commanded on, DSR passes the cut-off within "
     "C_DSR × V_VCOTHLO / I_DSRCH and stays over it.",
     covers="llc-on-at-dim dsr-charge on-time-extension",
-    when=held(dsr_charges & (ICOMP >= p.V_VCOTHLO), JUST_OVER * p.C_DSR_TOTAL * p.V_VCOTHLO / p.I_DSRCH),
+    when=held(dsr_charges, to_cut_off) & held(ICOMP >= p.V_VCOTHLO, to_cut_off),
     then=DSR >= p.V_VCOTHLO,
     witness=running,
 )

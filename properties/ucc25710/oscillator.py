@@ -3,6 +3,8 @@
 from backlit.language import (
     Expr,
     about,
+    choose,
+    clamp,
     count,
     fell,
     fitted,
@@ -84,10 +86,15 @@ always(
 
 # Frequency
 
+equation_9 = term(
+    "equation_9",
+    "The frequency that the control voltage asks for.",
+    p.F_SW_MIN + p.VCO_GAIN * maximum(p.V_VCOMAX - control, 0),
+)
 half_period = term(
     "half_period",
-    "Half a cycle by equation 9, with no further fall in frequency from V_VCOMAX up.",
-    0.5 / (p.F_SW_MIN + p.VCO_GAIN * maximum(p.V_VCOMAX - control, 0)),
+    "Half a cycle of that, between the highest frequency and the lowest, which holds from V_VCOMAX up.",
+    choose(control >= p.V_VCOMAX, p.T_HALF_MAX, clamp(0.5 / equation_9, p.T_HALF_MIN, p.T_HALF_MAX)),
 )
 LOST = {
     GD1: term("gd1_gap", "The part of its half cycle for which GD1 is low.", p.T_DT - p.T_MATCH / 2),
@@ -95,11 +102,6 @@ LOST = {
 }
 pulse_ends = term(
     "pulse_ends", "A gate turns off, and not because of a stop.", may_switch & (fell(GD1) | fell(GD2))
-)
-began_on_a_step = term(
-    "began_on_a_step",
-    "The latest pulse began at the very instant when R_DSR made DSR step down.",
-    fitted(p.R_DSR) & since(~rose(GD1 | GD2) | rose(llc_off), rose(GD1 | GD2)),
 )
 
 
@@ -109,13 +111,18 @@ def lasted(gate: Expr, half_cycle: Expr) -> Expr:
 
 
 for gate in (GD1, GD2):
+    began_on_no_step = term(
+        f"{gate}_began_on_no_step".lower(),
+        f"This {gate} pulse did not begin at the very instant when R_DSR made DSR step down.",
+        ~fitted(p.R_DSR) | since(gate | fell(gate), rose(gate) & ~rose(llc_off)),
+    )
     always(
         f"{gate}-follows-equation-9".lower(),
-        f"Each whole {gate} pulse and its gap last half a cycle of equation 9, at the lowest of SS, ICOMP "
-        "and DSR as it began.",
+        f"Each whole {gate} pulse lasts half a cycle of equation 9 less its gap, at the lowest of SS, ICOMP "
+        "and DSR as it began, unless DSR stepped at that instant.",
         covers="frequency-law soft-start-vco dsr-vco on-time-match minimum-frequency maximum-frequency "
         "frequency-clamp gates-alternate dead-time",
-        when=fell(gate) & may_switch & ~began_on_a_step,
+        when=fell(gate) & may_switch & began_on_no_step,
         then=about(width(gate), value_at(half_period - LOST[gate], rose(gate))),
         witness=control < p.V_VCOMAX,
     )

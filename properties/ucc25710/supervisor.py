@@ -115,9 +115,9 @@ always(
 )
 always(
     "reset-empties-ss",
-    "A reset has emptied SS after five time constants of R_SSDC and C_SS.",
+    "A reset has emptied SS within C_SS × V_VREF / I_SSDC, which is five time constants of R_SSDC.",
     covers="fault-discharges-ss",
-    when=held(~out_of_reset, JUST_OVER * 5 * p.R_SSDC * p.C_SS),
+    when=held(~out_of_reset, JUST_OVER * p.C_SS * p.V_VREF / p.I_SSDC),
     then=SS <= 0,
     witness=since(~out_of_reset, fell(running)),
 )

@@ -72,7 +72,7 @@ down_rate = term("down_rate", "The slope that I_CSWP_DCH gives CSWP.", -p.I_CSWP
 always(
     "sweep-down-ends-in-lamps-off",
     "Once the loop has opened, I_CSWP_DCH discharges CSWP, and the gates stop exactly when it is at 0 V.",
-    covers="lamps-off sweep-down sweep-up-finishes slave-mode",
+    covers="lamps-off sweep-down sweep-up-finishes slave-mode reference-resistor",
     when=darkening,
     then=iff(LAMPS_OFF, CSWP <= 0) & choose(LAMPS_OFF, slope(CSWP).equals(0), about(slope(CSWP), down_rate)),
     witness=CSWP > 0,
@@ -108,7 +108,7 @@ always(
     "sweep-up-finishes-first",
     "Once the lamps are wanted on, the gates switch and I_CSWP_CH charges CSWP until it reaches CVFB, "
     "whatever PWMD does.",
-    covers="sweep-up-finishes sweep-up sweep-down slave-mode",
+    covers="sweep-up-finishes sweep-up sweep-down slave-mode reference-resistor",
     when=sweeping_up,
     then=~LAMPS_OFF & about(slope(CSWP), up_rate),
     witness=asks_for_dark,

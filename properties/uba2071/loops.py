@@ -54,7 +54,7 @@ always(
     "low-current-raises-cifb",
     "With the loop closed and IFB, of either sign, under the reference, "
     "CIFB rises at the amplifier's rate to V_CVFB_MAX.",
-    covers="current-loop ignition-sweep",
+    covers="current-loop ignition-sweep reference-resistor",
     when=LOOP_CLOSED & (current <= p.V_CREG),
     then=choose(CIFB < p.V_CVFB_MAX, about(slope(CIFB), correction), slope(CIFB).equals(0)),
     witness=(IFB < 0) & (CIFB < p.V_CVFB_MAX),
@@ -86,7 +86,7 @@ def cvfb_moves_by(amperes: Expr) -> Expr:
 always(
     "cvfb-sweeps-the-frequency-down",
     "With the loop closed, VFB in range and no hard switching, I_CVFB_CH charges CVFB until it follows CIFB.",
-    covers="cvfb-charge ignition-sweep cvfb-follows-cifb",
+    covers="cvfb-charge ignition-sweep cvfb-follows-cifb reference-resistor",
     when=LOOP_CLOSED & ~out_of_range & ~hard_switching,
     then=cvfb_moves_by(p.I_CVFB_CH),
     witness=CVFB < CIFB,
@@ -95,7 +95,7 @@ always(
     "vfb-out-of-range-raises-the-frequency",
     "While VFB is too high or open, with no hard switching, I_CVFB_DCH empties CVFB, "
     "unless CIFB pulls it down faster.",
-    covers="over-voltage-control vfb-open-discharge",
+    covers="over-voltage-control vfb-open-discharge reference-resistor",
     when=out_of_range & ~hard_switching,
     then=choose(CVFB > 0, cvfb_moves_by(-p.I_CVFB_DCH), slope(CVFB).equals(0)),
     witness=(CVFB > 0) & (CVFB < CIFB),
@@ -103,7 +103,7 @@ always(
 always(
     "hard-switching-raises-the-frequency",
     "In hard switching, here or in a slave, I_CVFB_HSW empties CVFB, unless CIFB pulls it down faster.",
-    covers="hard-switching comm-fault",
+    covers="hard-switching comm-fault reference-resistor",
     when=hard_switching,
     then=choose(CVFB > 0, cvfb_moves_by(-p.I_CVFB_HSW), slope(CVFB).equals(0)),
     witness=(CVFB > 0) & (CVFB < CIFB),

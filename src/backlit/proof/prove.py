@@ -98,7 +98,7 @@ class Proving:
         if checks or undecided or (soundness.SETTLES in names and not session.settles):
             yield session.groundwork()
             session.conclude_groundwork()
-            if session.settles and undecided:
+            if session.settles and not all(session.is_seen_false(each.id) for each in undecided):
                 yield session.guess_lemmas()
                 yield [session.prove_lemmas()]
             decisions = [decide(session, each) for each in undecided]

@@ -215,6 +215,10 @@ class Session:
             fresh = [each for each in whole if each not in self.induction.known]
             self.induction.learn(Found(dict.fromkeys(fresh, whole), Precision.BOUNDS))
 
+    def is_seen_false(self, name: str) -> bool:
+        violation = self.violations.get(name)
+        return violation is not None and self.program.goals.index(violation) in self.survey.sightings
+
     def guess_lemmas(self) -> list[Plan[None]]:
         """Most lemmas need only an earlier proof or the quick search, and none of the others."""
         return [*map(self._guess_lemma, self.lemmas)]

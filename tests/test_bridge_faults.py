@@ -10,7 +10,7 @@ GATES, DIMMING = "models/uba2071/gates.py", "models/uba2071/dimming.py"
 
 
 def test_uba2071_ignites_in_mid_cycle(refute):
-    edit = "models/uba2071/supervisor.py", "(EN > p.V_EN_H2) & pause_ends", "(EN > p.V_EN_H2)"
+    edit = "models/uba2071/supervisor.py", ' & assuming("always-pre-charges", pause_ends)', ""
     (run,) = refute("pre-charge-finishes-before-ignition", *edit, part="uba2071")
     assert (run.rows[-1]["IGNITED"], run.edges("GH", 0)) == (1, [])
 
@@ -20,7 +20,9 @@ def test_uba2071_sweeps_down_before_it_has_swept_up(refute):
     (run,) = refute("sweep-up-finishes-first", *edit, part="uba2071")
     lamps_on = run.edges("LAMPS_OFF", 0)[-1]
     assert all(row["CSWP"] < row["CVFB"] for row in run.rows if row["time"] >= lamps_on)
-    assert run.rows[-1]["LAMPS_OFF"] == 1
+    last = run.rows[-1]
+    assert last["LOOP_CLOSED"] == 0
+    assert last["PWMD_OUT"] == 1 or last["PWMD"] > 0.85
 
 
 def test_uba2071_ignores_an_over_voltage(refute):

@@ -6,7 +6,7 @@ from backlit.language import FALSE, TRUE, Expr, assign, assuming, choose, lately
 
 from ..blocks import Edge, one_shot
 from .oscillator import b_ends, clocks, wraps
-from .pins import ISNS, OC_COUNT, OPEN_COUNT, OV_COUNT, UV_COUNT, UVS_SYN, VSNS, chip
+from .pins import ISNS, OC_COUNT, OPEN_COUNT, OV_COUNT, UV_COUNT, UV_STATUS, UVS_SYN, VSNS, chip
 from .regulation import leds_on_now
 from .supervisor import OPERATING, active, supervisor
 
@@ -125,6 +125,7 @@ uvs_good = choose(reading("uvs-with-ac", "peak"), uvs_peak, uvs_high.when)
 uvs_seen = choose(reading("uvs-with-ac", "peak"), lately(active, uvs_high.when, 2 * p.T_HALF), uvs_high.when)
 uvs_low = Edge("UVS/SYN is too low.", "under-voltage-hold", ~uvs_good)
 under_voltage = hold("under_voltage", uvs_low, observed=~uvs_seen)
+chip.output(UV_STATUS, under_voltage)
 
 # Faults that fill their counts together have the same effect, so their order is arbitrary.
 count_fault(

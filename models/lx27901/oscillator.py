@@ -75,7 +75,7 @@ clock.rule(
 clock.rule(
     "a-half",
     "AOUT's half cycle begins as the ramp ends, or as the sync signal turns positive. That is one clock.",
-    requirement="fault-clock",
+    requirement="gates-alternate",
     source="b_half",
     dest="a_half",
     when=b_ends,

@@ -1,7 +1,7 @@
 """What the LX27901 datasheet promises, in terms of its pins.
 
-ACTIVE, LLC_DRIVE, SYNC_DRIVE, LEDS_ON, B_HALF and the counts are not pins. Properties here tie each to the
-pins, and the rest use them as shorthand.
+ACTIVE, LLC_DRIVE, SYNC_DRIVE, LEDS_ON, B_HALF, UV_STATUS and the counts are not pins. Properties here tie
+each to the pins, and the rest use them as shorthand.
 """
 
 # Properties are listed in the order of these imports.

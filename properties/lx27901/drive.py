@@ -72,7 +72,7 @@ always(
     "c-out-start-follows-comp",
     "In LLC and synchronous drive C_OUT is on from the moving edge until the half cycle ends. "
     "COMP off the ramp gives all or none.",
-    covers="c-out-leading c-out-in-step sync-edges pwm-width",
+    covers="c-out-leading c-out-in-step sync-edges pwm-width gates-alternate",
     when=~pwm_drive,
     then=iff(C_OUT, may_conduct & some_power & (full_power | (into_half >= moving_edge))),
     witness=SYNC_DRIVE & rose(C_OUT) & on_the_ramp & before(on_the_ramp),
@@ -84,7 +84,7 @@ gate_pulse = term(
 )
 for name, on, own_half, own_sign, sign, covers in (
     ("AOUT", AOUT, a_half, positive, "positive", "sync-aout"),
-    ("BOUT", b_on, B_HALF, ~positive, "negative", "sync-bout"),
+    ("BOUT", b_on, B_HALF, ~positive, "negative", "sync-bout select-sync"),
 ):
     always(
         f"{name.lower()}-conducts-in-its-half",
@@ -193,14 +193,16 @@ locked_low = term(
 )
 always(
     "sync-locks",
-    "At full duty, AOUT is on from one dead time after a rising crossing that the clock has locked to.",
+    "At full duty, AOUT is on from one dead time after a rising crossing that ends a pulse on BOUT"
+    " of T_HALF_SYNC or more.",
     covers="sync-locks sync-aout",
     when=locked_high & LEDS_ON & full_power & held(positive, p.T_DEAD),
     then=AOUT,
 )
 always(
     "sync-locks-to-both-crossings",
-    "At full duty, BOUT's switch is on from one dead time after such a falling crossing.",
+    "At full duty, BOUT's switch is on from one dead time after a falling crossing that ends a pulse"
+    " on AOUT of T_HALF_SYNC or more.",
     covers="sync-locks sync-bout",
     when=locked_low & LEDS_ON & full_power & held(~positive, p.T_DEAD),
     then=~BOUT,

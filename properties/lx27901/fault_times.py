@@ -48,7 +48,7 @@ may_time_out = term(
 )
 must_time_out = term(
     "must_time_out",
-    "The chip has operated for N_START free-running periods.",
+    "The chip has operated for N_START + 1 free-running periods.",
     held(ACTIVE, 1.0001 * (p.N_START + 1) * free_period),
 )
 always(

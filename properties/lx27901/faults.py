@@ -10,6 +10,7 @@ from backlit.language import (
     choose,
     count,
     fell,
+    iff,
     lately,
     magnitude,
     p,
@@ -30,6 +31,7 @@ from .pins import (
     OV_COUNT,
     SYNC_DRIVE,
     UV_COUNT,
+    UV_STATUS,
     UVS_SYN,
     always,
     term,
@@ -94,9 +96,17 @@ always(
     witness=~short & SYNC_DRIVE,
 )
 always(
+    "stops-only-by-latching",
+    "While it stays powered, an operating chip stops only with FAULT low: no fault merely restarts it.",
+    covers=f"fault-latch short-circuit {COUNTED}",
+    when=fell(ACTIVE) & powered,
+    then=~FAULT,
+    witness=count_is_full,
+)
+always(
     "only-a-short-or-a-full-count-trips",
     "FAULT falls only on a short circuit, or as a counter reaches N_FAULT.",
-    covers=f"short-circuit {COUNTED}",
+    covers=f"short-circuit soft-start-end {COUNTED}",
     when=fell(FAULT) & ~short,
     then=count_is_full,
 )
@@ -108,24 +118,37 @@ always(
     then=~FAULT,
     witness=before(soft_start),
 )
+always(
+    "under-voltage-is-held",
+    "The operating chip has its under-voltage status exactly while UVS/SYN is too low, and for T_HOLD after.",
+    covers="under-voltage under-voltage-hold under-voltage-ac",
+    when=ACTIVE | UV_STATUS,
+    then=iff(UV_STATUS, low_held),
+    witness=UV_STATUS & ~too_low,
+)
 
 armed = term("armed", "The LEDs are on, and the time-out is already past.", LEDS_ON & before(timed_out))
 uvs_armed = choose(reading("uvs-at-start-up", "live"), LEDS_ON, armed)
 ov_kept = reading("fault-accumulates", "kept")
-LIT = ", with the LEDs on after the time-out"
+LIT = ", with the LEDs on after the time-out,"
 for counter, name, covers, cause, gate, which, kept in (
     (OC_COUNT, "over-current", "over-current-hold", current_held, TRUE, "", FALSE),
     (OV_COUNT, "over-voltage", "over-voltage-hold", voltage_held, TRUE, "", ov_kept),
     (OPEN_COUNT, "open-led", "open-led-restart start-up-timeout", too_little, armed, LIT, FALSE),
     (UV_COUNT, "under-voltage", "under-voltage-hold under-voltage-ac", low_held, uvs_armed, LIT, FALSE),
 ):
-    cleared = ~ACTIVE | ~(cause | kept) | about_to_wrap
+    accumulates = term(
+        f"{name.replace('-', '_')}_adds_up",
+        f"Nothing clears {counter}: the chip operates, the fault is kept, and no periodic reset is due.",
+        ACTIVE & (cause | kept) & ~about_to_wrap,
+    )
     always(
         f"{name}-counts-every-clock",
-        f"In every drive, {counter} is the number of clocks of its fault{which}, since it was last cleared.",
+        f"In every drive, unless a periodic reset is due, {counter} is the number of clocks of its fault{which}"
+        " since it was last cleared.",
         covers=f"{name} {covers} fault-clock periodic-reset",
         when=ACTIVE & ~about_to_wrap,
-        then=counter.equals(count(clock & cause & gate, cleared)),
+        then=counter.equals(count(clock & cause & gate, ~accumulates)),
         witness=counter > 1,
     )
     always(

@@ -47,7 +47,7 @@ too_high = term("too_high", "VSNS is at its threshold, or above it.", VSNS >= p.
 always(
     "soft-start-charges-at-i-ssc",
     "During soft start I_SSC alone charges SST/BCOM, whatever DIM and ISNS do.",
-    covers="soft-start-ramp soft-start-end",
+    covers="soft-start-ramp soft-start-end por-time",
     when=soft_start,
     then=about(slope(SST_BCOM), p.I_SSC / p.C_SST),
 )
@@ -138,10 +138,11 @@ direct = term("direct", "FAULT is strapped for direct dimming.", FAULT_STRAP > p
 
 always(
     "direct-dimming-follows-dim",
-    "With FAULT strapped high, and in soft start, the LEDs are on exactly while DIM is high.",
+    "With FAULT strapped high, and in soft start, "
+    "the LEDs are on exactly while the chip operates with DIM high.",
     covers="select-direct dim-threshold",
-    when=soft_start | (running & direct),
-    then=iff(LEDS_ON, dim_high),
+    when=soft_start | direct,
+    then=iff(LEDS_ON, ACTIVE & dim_high),
     witness=running & ~dim_high,
 )
 always(
@@ -172,7 +173,8 @@ always(
     "acu-brite-integrates-the-shortfall",
     "After soft start and between its limits, SST/BCOM integrates the demand while DIM is high, "
     "less what is delivered, both at one gain.",
-    covers="acu-charge acu-discharge acu-balance soft-start-end",
+    covers="acu-charge acu-discharge acu-balance soft-start-end "
+    "dim-threshold brta-reference isns-rectified current-regulation",
     when=running & (SST_BCOM > 0) & (SST_BCOM < p.V_VDD),
     then=about(slope(SST_BCOM), p.GM_ACU * (choose(dim_high, demand, 0) - delivered) / p.C_SST),
     witness=dim_high & (shortfall < 0),

@@ -87,7 +87,7 @@ always(
 always(
     "reset-holds-outputs",
     "In lockout, and for T_POR after it, no switch is on, no fault is flagged, and SST/BCOM is empty.",
-    covers="sleep uvlo-release uvlo-lockout por-holds-outputs por-time por-clears",
+    covers="sleep uvlo-release uvlo-lockout por-holds-outputs por-time por-clears select-sync",
     when=~started,
     then=switches_off & FAULT & (SST_BCOM <= 0),
     witness=before(~FAULT) & awake,
@@ -127,7 +127,7 @@ llc_chosen = selected("llc_chosen", "LLC", ENABLE < p.V_PWM_FROM)
 sync_chosen = selected("sync_chosen", "synchronous", ENABLE >= p.V_SYN)
 always(
     "enable-selects-the-drive",
-    "The band that ENABLE is in as the reset ends selects the drive, until the next reset.",
+    "ENABLE's band selects the drive. Unless that is read as live, it is fixed from the end of the reset.",
     covers="select-llc select-pwm select-sync uvlo-release uvlo-lockout",
     when=powered | SYNC_DRIVE,
     then=iff(LLC_DRIVE, llc_chosen) & iff(SYNC_DRIVE, powered & sync_chosen),

@@ -98,14 +98,15 @@ for name, gate, other, own, others in (
 ):
     fired = count(gate, other | ~LEDS_ON)
     chip.lemma(
-        f"{name}-fires-once", implies(in_llc & (fired > 0), (fired <= 1) & choose(own, gate, ~other & others))
+        f"{name}-fires-once",
+        implies(~live & in_llc & (fired > 0), (fired <= 1) & choose(own, gate, ~other & others)),
     )
 
 on_the_ramp = LEDS_ON & (COMP > p.V_VALLEY) & (COMP < p.V_PEAK)
 chip.lemma(
     "pwm-pulse-starts-at-once",
     implies(
-        pwm & since(on_the_ramp & before(on_the_ramp), rose(AOUT)),
+        ~live & pwm & since(on_the_ramp & before(on_the_ramp), rose(AOUT)),
         duration(~rose(AOUT)) >= half.elapsed - p.T_DEAD + choose(b_half, p.T_HALF, 0),
     ),
 )

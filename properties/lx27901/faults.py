@@ -144,8 +144,8 @@ for counter, name, covers, cause, gate, which, kept in (
     )
     always(
         f"{name}-counts-every-clock",
-        f"In every drive, unless a periodic reset is due, {counter} is the number of clocks of its fault{which}"
-        " since it was last cleared.",
+        f"In every drive, unless a periodic reset is due, {counter} is the number of clocks "
+        f"of its fault{which} since it was last cleared.",
         covers=f"{name} {covers} fault-clock periodic-reset",
         when=ACTIVE & ~about_to_wrap,
         then=counter.equals(count(clock & cause & gate, ~accumulates)),

@@ -8,6 +8,7 @@ import backlit
 from backlit.kernel.certificate import recheck, safety_certificate
 from backlit.language.parser import parse
 from backlit.proof import certify, session
+from backlit.statements.book import Statements
 
 ROWS = (
     row("I_UP", 8, 12, "µA")
@@ -139,3 +140,27 @@ def test_both_solvers_reject_a_certificate_that_is_one_per_cent_too_tight(name, 
     (result,) = backlit.prove(part, claims=[claim.format(right)], jobs=1, cache=False, needs=False).results
     tight = (tmp_path / "tight.smt2").read_text()
     assert (result.verdict, cvc5_answer(tight), recheck(tight)) == ("proved", "sat", False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("claim", "right", "wrong"),
+    [
+        ("implies(running, held(out_of_reset, {} * T_SOFTSTART))", 0.9999, 1.01),
+        ("implies(held(out_of_reset, {} * T_SOFTSTART), running)", 1.0001, 0.99),
+    ],
+    ids=["no sooner", "no later"],
+)
+def test_the_ucc25710s_stored_soft_start_proof_shows_nothing_one_per_cent_tighter(claim, right, wrong):
+    part, name = backlit.load_part("ucc25710"), "soft-start-takes-its-time"
+    system = part.system()
+    stored = session.Session(part, system, [part.properties[name]], 60, cached=True)
+    proof = stored.decoder.evidence(stored.entries(name)[0])
+    schedule, clauses = stored.entries("machines-settle")[0].schedule, [stored.goals[name], *proof.clauses]
+
+    def answers(factor):
+        goal = system.throughout(parse(claim.format(factor), Statements(part, system).symbols).expr)
+        text = safety_certificate(system, schedule, "", [goal], clauses, proof.precision).text
+        return cvc5_answer(text), recheck(text)
+
+    assert (answers(right), answers(wrong)) == (("unsat", True), ("sat", False))

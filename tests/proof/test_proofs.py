@@ -33,20 +33,13 @@ def test_every_verdict_is_as_expected(name):
     assert (found.warnings, found.exit_status) == ([], 0)
 
 
-def test_every_requirement_is_proved_computed_or_excused(name):
-    proved = {id for each in proofs(name).results if each.verdict == "proved" for id in each.requirements}
-    requirements = backlit.load_part(name).datasheet.requirements
-    assert {id for id, each in requirements.items() if each.status == "proved"} <= proved
-
-
 def test_cvc5_accepts_the_certificates(name):
-    """Each takes it seconds, so it gets one in ten, and all of them under `make test-deep`."""
     certified = [each for each in (*proofs(name).results, *proofs(name).checks) if each.certificate]
     assert len(certified) == sum(each.verdict == "proved" for each in proofs(name).results) + 3
-    sample = certified if DEEP else certified[1::10]
-    assert {each.id: cvc5_answer(each.certificate) for each in sample} == {
-        each.id: "unsat" for each in sample
-    }
+    distinct = {each.certificate: each.id for each in certified}
+    assert {id: cvc5_answer(text) for text, id in distinct.items()} == dict.fromkeys(
+        distinct.values(), "unsat"
+    )
 
 
 @pytest.mark.parametrize(

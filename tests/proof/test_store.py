@@ -3,11 +3,12 @@
 import json
 
 import pytest
-from conftest import ROOT
+from conftest import PARTS, ROOT, each_part
 from library import always, demo, row, rule
 
 import backlit
-from backlit.proof import session
+from backlit.proof import session, store
+from backlit.proof.evidence import model_digest
 
 TOY = ROOT / "tests/toy"
 MODEL = "models/blinker.py"
@@ -111,8 +112,21 @@ def test_the_example_board_is_proved_with_its_optional_components(prove, limit, 
     assert [(each["board"], each["verdict"]) for each in results] == [("", "proved"), ("own", verdict)]
 
 
+@pytest.mark.parametrize("name", each_part(PARTS, "store"))
+def test_the_bundled_proofs_prove_every_requirement_with_no_search(cli, monkeypatch, tmp_path, name):
+    """If a search is needed after a change to a model or a property, run `make proofs`."""
+    monkeypatch.setenv("BACKLIT_CACHE", str(tmp_path / "cache"))
+    forbid_searching(monkeypatch)
+    part = backlit.load_part(name)
+    assert store.read(part)[0].model == model_digest(part.system())
+    status, output, _ = cli("prove", name, "--examples", "--timeout", 240, "--json")
+    results = [each for each in json.loads(output)["results"] if each["verdict"] == "proved"]
+    wanted = {id for id, each in part.datasheet.requirements.items() if each.status == "proved"}
+    assert (status, wanted.difference(*(each["requirements"] for each in results))) == (0, set())
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["ucc3972", "ucc25710"])
+@pytest.mark.parametrize("name", ["ucc3972", "lx27901"])
 def test_a_bundled_part_is_proved_from_scratch(name):
     proofs = backlit.prove(name, cache=False, timeout=240)
     assert [each.id for each in (*proofs.results, *proofs.checks) if not each.as_expected] == []

@@ -9,6 +9,7 @@ from library import SWITCH, always, demo, row, rule
 
 import backlit
 from backlit.kernel import certificate, relation
+from backlit.kernel.facts import Precision
 from backlit.language import FALSE, p
 from backlit.proof import certify, session
 
@@ -65,6 +66,14 @@ def test_limits_that_admit_other_chips_but_not_the_witnesss_prove_nothing(ask, m
     assert again().verdict == "unknown"
 
 
+def test_each_chip_of_a_shared_certificate_is_held_to_its_limits():
+    system = demo(SWITCH).system()
+    written = certificate.safety_certificate(system, [["m"]], "", [], [], Precision.BOUNDS)
+    inside, outside = ({"V_TH": Fraction(volts)} for volts in (1, 3))
+    chips = [[inside], [inside, inside | {"V_TH": Fraction(2)}], [outside], [inside, outside]]
+    assert [certificate.admits(written, each) for each in chips] == [True, True, False, False]
+
+
 def test_a_step_that_the_witness_does_not_take_proves_nothing(ask, monkeypatch):
     """If the translation never set OUT, every claim about OUT being high would hold."""
     again, translate = ask(demo(SWITCH, properties=FOLLOWS), only=["follows"]), relation.round_of
@@ -79,7 +88,7 @@ def test_a_step_that_the_witness_does_not_take_proves_nothing(ask, monkeypatch):
 def test_a_step_in_which_less_time_can_pass_proves_nothing(ask, monkeypatch):
     part = demo(DELAY, row("T_WAIT", 1, 2, "ms"))
     again, crossing = ask(part, claims=["implies(OUT, EN > 0.9)"]), relation.Relation._no_crossing
-    brief = relation.SECONDS <= Fraction(1, 10**12)
+    brief = Fraction(1, 10**12) >= relation.SECONDS
     monkeypatch.setattr(relation.Relation, "_no_crossing", lambda *args: [*crossing(*args), brief])
     result = again()
     assert result.verdict == "unknown"

@@ -47,18 +47,24 @@ def recheck(script: str) -> bool:
 
 
 def admits(certificate: Certificate, chips: Iterable[Values]) -> bool:
-    """Whether, by the text alone, each chip is within the limits and can take a step. If not, it is empty."""
+    """Whether, by the text alone, each chip is within the limits, and the first can take a step.
+
+    A certificate of which this is false may be empty, and would then prove anything.
+    """
     conditions = [
         " ".join(f"(= {own} {numeral(chip[name])})" for name, own in certificate.parameters.items())
         for chip in chips
     ]
-    asserted = ["known a-step", *dict.fromkeys(conditions)]
+    asserted = ["limits", "known a-step", *dict.fromkeys(conditions or [""])]
     definitions = certificate.text[: certificate.text.rindex("(assert known)")]
     solver = _fresh_solver()
     script = definitions + "".join(f"(assert (and true true {each}))" for each in asserted)
-    common, *each_chip = z3.parse_smt2_string(script, ctx=solver.ctx)
-    solver.add(common)
-    return all(_satisfiable(solver, each) for each in each_chip or [common])
+    limits, step, *each_chip = z3.parse_smt2_string(script, ctx=solver.ctx)
+    solver.add(limits)
+    if not all(_satisfiable(solver, each) for each in each_chip[1:]):
+        return False
+    solver.add(each_chip[0], step)
+    return _satisfiable(solver)
 
 
 def _fresh_solver() -> z3.Solver:

@@ -98,5 +98,5 @@ def test_the_ucc3972s_open_lamp_level_is_said_to_hold_without_the_divider():
     claim = "implies(held(VDD > 6 and MODE > 3.25 and VBAT - BUCK > 8.1, 1ms), not OUT)"
     found = needs("ucc3972", claim, timeout=240)
     assert {"R10", "R11"} <= set(found.absent)
-    assert "V_OPEN" in found.parameters
-    assert len(found.parameters) <= 6
+    assert {"V_OPEN", "V_MODE_DETECT", "V_UVLO", "F_FREE"} <= set(found.parameters)
+    assert {"C_MODE", "I_MODE", "I_DD", "V_REF", "V_MODE_CLAMP"}.isdisjoint(found.parameters)

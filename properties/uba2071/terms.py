@@ -60,14 +60,10 @@ loop_open = term(
 
 current = term("current", "The rectified IFB.", magnitude(IFB))
 sensed = term("sensed", "The rectified IFB, within its linear range.", minimum(current, p.V_IFB_MAX))
-vfb_watched = term(
-    "vfb_watched",
-    "A low VFB is not masked.",
-    choose(reading("fault-masks-unstated", "masked"), LOOP_CLOSED, IGNITED),
-)
+vfb_watched = choose(reading("fault-masks-unstated", "masked"), LOOP_CLOSED, IGNITED)
 vfb_open = term(
     "vfb_open",
-    "VFB has been under V_VFB_OSP within the longest cycle.",
+    "VFB, while it is not masked, has been under V_VFB_OSP within the longest cycle.",
     lately(vfb_watched, VFB < p.V_VFB_OSP, p.T_CYCLE),
 )
 over_voltage = term(

@@ -8,6 +8,7 @@ from functools import cache
 
 from backlit.kernel.facts import Precision
 from backlit.kernel.relation import Relation
+from backlit.kernel.unknowns import unknowns
 from backlit.language.expr import FALSE, Expr, Substitution, all_of
 from backlit.proof.candidates import Cube, Guesses
 from backlit.proof.solver import Solver
@@ -53,17 +54,9 @@ def lemmas_behind(relation: Relation, goal: Expr, lemmas: Sequence[Expr]) -> lis
 
 
 def find_support(
-    relation: Relation,
-    goal: Expr,
-    known: Sequence[Expr],
-    groups: Sequence[Guesses],
-    precision: Precision,
-    lasting: Collection[Expr] = (),
+    relation: Relation, goal: Expr, known: Sequence[Expr], groups: Sequence[Guesses], precision: Precision
 ) -> Support | None:
-    """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does.
-
-    Those that are `lasting` are taken to hold after the step too, which may need more than this `precision`.
-    """
+    """The guesses that make `goal` inductive, given the `known` invariants. None if no choice does."""
     space = relation.system.space
     after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
     start = Solver(space, (), precision)
@@ -72,11 +65,10 @@ def find_support(
     support: Support = {}
 
     def preserved_by(clause: Expr, offered: list[Expr]) -> list[Expr] | None:
-        assumed = {each: each & after(each) if each in lasting else each for each in offered}
-        if step.satisfiable(after(~clause), *assumed.values()):
+        if step.satisfiable(after(~clause), *offered):
             return None
         core = step.core()
-        return [each for each in assumed if assumed[each] in core]
+        return [each for each in dict.fromkeys(offered) if each in core]
 
     def justify(clause: Expr, trusted: list[Expr]) -> list[Expr] | None:
         offered = list(trusted)
@@ -114,6 +106,21 @@ def find_support(
             for cube, extras in [tier.pop(guess) for guess in list(tier) if guess in broken]:
                 tier.update(_by_clause({(*cube, extra): () for extra in extras}))
         support = {each: needed for each, needed in support.items() if broken.isdisjoint([each, *needed])}
+
+
+def kept_by_bounds(relation: Relation, support: Support) -> tuple[Expr, ...]:
+    """The clauses with no product that hold at first, and that a step keeps, whatever the products are."""
+    space = relation.system.space
+    plain = [clause for clause in support if all(each.op != "opaque" for each in unknowns(clause))]
+    if not plain:
+        return ()
+    after, at_start = Substitution(relation.successor()), Substitution(relation.initial())
+    start, step = Solver(space), Solver(space, [*relation.well_formed(), relation.time_passes])
+    return tuple(
+        each
+        for each in plain
+        if not (start.satisfiable(at_start(~each)) or step.satisfiable(after(~each), *support[each]))
+    )
 
 
 def _by_clause(group: Guesses) -> dict[Expr, tuple[Cube, Sequence[Expr]]]:

@@ -13,7 +13,7 @@ from backlit.language.expr import NOW, Expr
 from backlit.proof import learning, spacer
 from backlit.proof.candidates import Guesses, conditions, guesses
 from backlit.proof.evidence import Evidence
-from backlit.proof.houdini import Support, closure, find_support, lemmas_behind
+from backlit.proof.houdini import Support, closure, find_support, kept_by_bounds, lemmas_behind
 from backlit.proof.nearness import Surroundings, Variables
 from backlit.proof.samples import Samples
 from backlit.proof.settling import guard_precision
@@ -27,6 +27,8 @@ class Found:
     support: Support
     """The clauses that are new."""
     precision: Precision
+    plain: tuple[Expr, ...] = ()
+    """Those that need no more than bounds, so that a later proof can use them and stay cheap."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,8 @@ class Induction:
 
     def learn(self, found: Found) -> None:
         self.known = found.support | self.known
-        self.precisions = dict.fromkeys(found.support, found.precision) | self.precisions
+        fresh = dict.fromkeys(found.support, found.precision) | dict.fromkeys(found.plain, Precision.BOUNDS)
+        self.precisions = fresh | self.precisions
 
     def invariant(self, roots: Sequence[Expr]) -> tuple[list[Expr], Precision]:
         """The known `roots` with all that they rest on, and the precision that the whole needs."""
@@ -104,20 +107,13 @@ class Induction:
         return _first(chain(self._short_cuts(goal), *stages))
 
     def _short_cuts(self, goal: Expr) -> Iterator[Found | None]:
-        """A product need not be opened if a lemma has the same one, or a register samples it."""
+        """A law need not be opened if a register samples it as the goal does."""
         yield self._restated(goal) or self._in_one_step(goal)
-        plainest, first = guard_precision(self.system), self._approaches(goal)[0]
-        if first.precision is Precision.LAWS and plainest < Precision.LAWS:
+        if (
+            self._approaches(goal)[0].precision is Precision.LAWS
+            and guard_precision(self.system) < Precision.LAWS
+        ):
             yield self._guess(goal, (), _Approach(Precision.PRODUCTS), delays=False)
-        elif first.stretches:
-            lemmas = [each for each in self._relevant_lemmas(goal) if not _scales_a_signal(each)]
-            if set(_products_behind(self.system, goal)) <= set(unknowns(*lemmas)):
-                relation = self._relation(goal, lemmas, _Approach(plainest))
-                groups = guesses(relation, goal, (), self.samples, delays=True)
-                support = find_support(
-                    relation, goal, self._known_in(relation, plainest), groups, plainest, lemmas
-                )
-                yield None if support is None else Found(support, plainest)
 
     def _restated(self, goal: Expr) -> Found | None:
         """From the fewest lemmas, with none of their products opened, which keeps the certificate cheap."""
@@ -195,9 +191,11 @@ class Induction:
             system, cone = self.system, set(self.system.cone([goal]))
             timed = parameters_in(*_products_behind(system, goal)) if _is_timed(system, goal) else set()
             own = {each for each in self.lemmas if variables(each) <= cone}
-            known = [each for each in known if each in own or _timed_by(system, each) <= timed]
+            known = [each for each in known if each in own or timed_by(system, each) <= timed]
         support = find_support(relation, goal, known, groups, precision)
-        return None if support is None else Found(support, precision)
+        if support is None:
+            return None
+        return Found(support, precision, kept_by_bounds(relation, support) if precision else ())
 
     def _small(self, lemmas: Sequence[Expr], goal: Expr) -> tuple[Expr, ...]:
         """Those that add one flag at most to the history that the goal keeps. Each timestamp costs more."""
@@ -229,7 +227,7 @@ def _scales_a_signal(clause: Expr) -> bool:
 
 
 @lru_cache(maxsize=8192)
-def _timed_by(system: System, clause: Expr) -> set[Expr]:
+def timed_by(system: System, clause: Expr) -> set[Expr]:
     """If it ties a signal to the clock, the parameters that it does so by."""
     scaled = (each for each in unknowns(clause) if each.op == "opaque" and not is_static(each))
     factors = (atom for each in scaled for atom, _ in algebra_of(system.space).factored(each)[1])

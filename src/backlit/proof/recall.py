@@ -7,17 +7,20 @@ from msgspec.structs import replace
 
 from backlit.kernel.certificate import step_script, whole_model
 from backlit.kernel.relation import Relation
+from backlit.language.expr import Expr
 from backlit.language.properties import Invariant, Property
 from backlit.proof import soundness
 from backlit.proof.candidates import Guesses
 from backlit.proof.certify import certify
 from backlit.proof.evidence import Encoder, Entry, Evidence, distrusting
 from backlit.proof.houdini import find_support
+from backlit.proof.induction import timed_by
 from backlit.proof.results import Result
 from backlit.proof.session import QUICK_SHARE, Session
 from backlit.proof.survey import scenario_trace
 from backlit.simulation.program import Program
 from backlit.simulation.stepper import MOST_ROUNDS
+from backlit.system.networks import connected
 from backlit.workers import Plan
 
 _GROUP = 64
@@ -60,16 +63,28 @@ class _Recall:
         return [*map(self._check, dict.fromkeys([soundness.SETTLES, *checks]))]
 
     def groups(self) -> Iterator[list[str]]:
-        """Those of one precision go together. A counterexample, or non-interference, needs no company."""
+        """Those of one precision go together. A counterexample, or non-interference, needs no company.
 
-        def kind(name: str) -> tuple[int, str]:
+        The exact times of different ramps stay apart, as the solver's work on them multiplies.
+        """
+        timed = {name: self._timed_by(each[0]) for name, each in self.entries.items()}
+        ramps = connected(timed.values())
+
+        def kind(name: str) -> tuple[int, int, str]:
             first = self.entries[name][0]
-            return -first.precision, name * (first.refutes or name in self._session.pairs)
+            ramp = next((n for n, each in enumerate(ramps) if each & timed[name]), -1)
+            return -first.precision, ramp, name * (first.refutes or name in self._session.pairs)
 
         for _, alike in groupby(sorted(self.entries, key=kind), key=kind):
             names = list(alike)
             count = -(-len(names) // _GROUP)
             yield from (names[n * len(names) // count : (n + 1) * len(names) // count] for n in range(count))
+
+    def _timed_by(self, entry: Entry) -> set[Expr]:
+        clauses = self._session.decoder.hints([entry]).clauses if entry.precision else []
+        with distrusting():
+            return {each for clause in clauses for each in timed_by(self._system, clause)}
+        return set()
 
     def together(self, names: list[str]) -> Plan[None]:
         chosen = {name: self.entries[name][0] for name in names}

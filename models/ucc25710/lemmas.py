@@ -1,6 +1,18 @@
 """Facts about the timers and ramps that the prover does not find by itself. It proves each before use."""
 
-from backlit.language import duration, fitted, forced, held, highest, implies, maximum, minimum, p, slowest
+from backlit.language import (
+    duration,
+    fastest,
+    fitted,
+    forced,
+    held,
+    highest,
+    implies,
+    maximum,
+    minimum,
+    p,
+    slowest,
+)
 
 from .amplifier import reference, switch
 from .dimming import dsr_charges, on_c_dsr
@@ -49,7 +61,6 @@ least_rate = minimum(
 reached = minimum(least_rate * (duration(wants_power) - p.T_AMPDLY), SS, p.V_VCOTHLO + 0.005)
 chip.lemma("icomp-and-dsr-keep-up", implies(wants_power, minimum(ICOMP, DSR) >= reached))
 
-# SS needs 167 µs or more for these 50 mV, of which 100 µs are left for the first cycle.
-past_cut_off = p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS - 100e-6
-chip.lemma("ss-passes-cut-off", implies(duration(out_of_reset) >= past_cut_off, SS >= p.V_VCOTHLO + 0.005))
-chip.lemma("demand-starts-gates", duration(wants_power) <= past_cut_off + duration(switching))
+by_ss = (SS - p.V_VCOTHLO - 0.001) / fastest(p.I_SS / p.C_SS)
+by_demand = duration(wants_power) - p.T_AMPDLY - (p.V_VCOTHLO + 0.005) / least_rate
+chip.lemma("demand-starts-gates", implies(wants_power, duration(switching) >= minimum(by_ss, by_demand)))

@@ -147,10 +147,11 @@ asks_for_power = term(
 
 always(
     "starts-and-switches",
-    "With healthy inputs and too little LED current, both gates switch by the time that SS is 50 mV past the "
-    "cut-off.",
+    "With healthy inputs and too little LED current for the reset delay and 2 ms more, both gates switch "
+    "once SS is 50 mV past the cut-off.",
     covers="gates-alternate current-regulation",
-    when=held(healthy & asks_for_power, p.T_RSTDLY + p.C_SS * (p.V_VCOTHLO + 0.05) / p.I_SS),
+    # No SS gets that far in 2 ms, so this is the whole of a start-up.
+    when=held(healthy & asks_for_power, p.T_RSTDLY + 2e-3) & (SS >= p.V_VCOTHLO + 0.05),
     then=within(GD1, 2 * p.T_HALF_MAX) & within(GD2, 2 * p.T_HALF_MAX),
     # A large C_Z makes ICOMP slower than SS.
     applies=~type_ii,

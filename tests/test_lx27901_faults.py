@@ -42,7 +42,7 @@ def test_open_led_not_blanked(refute):
         (
             "over-voltage-clamp",
             "over-voltage-pulls-comp-down",
-            (REGULATION, "amplifier_less(p.I_CLAMP)", "0"),
+            (REGULATION, "amplifier_less(p.I_CLAMP)", "amplifier_less(0)"),
         ),
         (
             "acu-discharge",
@@ -56,8 +56,16 @@ def test_open_led_not_blanked(refute):
             "soft-start-takes-its-time",
             (REGULATION, "soft_start, p.I_SSC", "soft_start, 1.02 * p.I_SSC"),
         ),
+        ("under-voltage-ac", "under-voltage-is-held", (FAULTS, "time=2 * p.T_HALF", "time=p.T_HALF")),
     ],
-    ids=["idle-clamp", "slow-discharge", "inverted-width", "inverted-steering", "fast-soft-start"],
+    ids=[
+        "idle-clamp",
+        "slow-discharge",
+        "inverted-width",
+        "inverted-steering",
+        "fast-soft-start",
+        "short-peak-hold",
+    ],
 )
 def test_a_wrong_law_breaks_a_property_of_its_requirement(refute, requirement, property_id, edit):
     assert requirement in backlit.load_part("lx27901").properties[property_id].requirements

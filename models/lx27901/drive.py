@@ -4,7 +4,8 @@ from backlit.language import Expr, assign, assuming, choose, clamp, p
 
 from ..blocks import Edge, follower
 from .oscillator import clock, half, half_begins, llc_length, positive, share, stopped
-from .pins import AOUT, BOUT, C_OUT, COMP, LEDS_ON, chip
+from .pins import AOUT, BOUT, C_OUT, COMP, chip
+from .regulation import lit
 from .supervisor import llc, powered, pwm, runs_on_after_a_fault, sync
 
 
@@ -34,7 +35,7 @@ modulator.rule(
     do=[assign(edge, moving_edge(COMP, llc, sync, first=stopped, last=half.elapsed))],
 )
 
-driving = LEDS_ON | runs_on_after_a_fault
+driving = lit | runs_on_after_a_fault
 after_dead_time = half.reached(p.T_DEAD)
 on_the_ramp = choose(pwm, ~half.reached(edge), half.reached(edge))
 in_pulse = assuming("comp-law", (COMP > p.V_VALLEY) & ((COMP >= p.V_PEAK) | on_the_ramp))

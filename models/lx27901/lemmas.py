@@ -55,7 +55,8 @@ a_begins, b_begins = rose(active & ~B_HALF), rose(B_HALF)
 a_age, b_age = duration(~a_begins), duration(~b_begins)
 timed = implies(a_half, half.elapsed.equals(a_age)) & implies(b_half, half.elapsed.equals(b_age))
 chip.lemma("half-is-timed", timed)
-chip.lemma("half-is-bounded", implies(active, (length <= p.T_HALF) & (length >= shortest_llc_half)))
+chip.lemma("half-has-a-longest", length <= p.T_HALF)
+chip.lemma("half-has-a-shortest", implies(active, length >= shortest_llc_half))
 steered = llc | (live & (duration(~LLC_DRIVE) < half.elapsed))
 chip.lemma("only-llc-is-steered", implies(active & ~steered, length >= p.T_HALF))
 
@@ -182,3 +183,5 @@ for name, total, trigger, gate, kept in (
     chip.lemma(f"{name}-is-counted-between-resets", implies(unreset, within_clocks(duration(unreset), total)))
     once_reset = (total >= clocks + 1) & within_clocks(duration(counted), p.N_FAULT + total)
     chip.lemma(f"{name}-is-counted", implies(counted, within_clocks(duration(counted), total) | once_reset))
+    # Without a count in it, this also serves a claim about a plain time, which opens no product.
+    chip.lemma(f"{name}-is-brief", duration(counted) <= 1.0001 * (2 * p.N_FAULT + 1) * (2 * p.T_HALF))

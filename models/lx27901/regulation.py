@@ -20,9 +20,8 @@ charge_is_owed = follower(
     on=Edge("SST/BCOM is above its threshold.", "acu-threshold", above),
     off_text="SST/BCOM is under its threshold.",
 )
-chip.output(
-    LEDS_ON, active & choose(assuming("dimming-gates-outputs", running) & ~direct, charge_is_owed, dim_high)
-)
+lit = active & choose(assuming("dimming-gates-outputs", running) & ~direct, charge_is_owed, dim_high)
+chip.output(LEDS_ON, lit)
 # The same, without waiting for the machines, so that a counter misses no clock as the method changes.
 leds_on_now = choose(~direct & (running | reached), above, dim_high)
 

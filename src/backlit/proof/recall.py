@@ -47,10 +47,13 @@ class _Recall:
         self._schedules = [
             each for each in session.entries(soundness.SETTLES) if len(each.schedule) < MOST_ROUNDS
         ]
+        # A proof of what the readings are recorded to break would only spoil its group's certificate.
+        broken = self._system.sheet.broken_by(self._system.readings)
+        hopeful = {name for name in self._claims if self._schedules and name not in broken}
         self.entries = {
             name: usable
             for name in self._claims
-            if (usable := [each for each in session.entries(name) if each.refutes or self._schedules])
+            if (usable := [each for each in session.entries(name) if each.refutes or name in hopeful])
         }
 
     def model_checks(self, checks: Sequence[str]) -> list[Plan[None]]:
@@ -94,7 +97,7 @@ class _Recall:
 
     def alone(self, name: str) -> Plan[None]:
         for entry in self.entries[name]:
-            if name not in self._found:
+            if name not in self._found and (entry.refutes or soundness.SETTLES in self._found):
                 yield from self._try({name: entry})
         session = self._session
         if name in self._found or name not in session.goals or soundness.SETTLES not in self._found:

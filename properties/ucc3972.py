@@ -63,7 +63,7 @@ always(
 
 # Amplifier and PWM
 
-ccfl.state_amplifier(chip, lamp, drives=chip.enabled)
+ccfl.state_amplifier(chip, lamp, drives=chip.enabled, dims="analog-dimming low-frequency-dimming")
 ccfl.state_released_comp(
     chip,
     lamp,
@@ -94,7 +94,8 @@ dips = term(
 )
 always(
     "trips-no-later-than-seven",
-    "In lock, the seventh dip in a row takes OUT low at once, and only cycling the power brings it back.",
+    "In lock with detection on, the seventh dip in a row takes OUT low at once, and only cycling the power "
+    "brings it back.",
     covers="open-lamp-count open-lamp-recount open-lamp-trip open-lamp-latch mode-detection-on buck-divider",
     when=chip.latched_by(dips >= p.N_OPEN),
     then=~OUT,

@@ -7,12 +7,15 @@ from backlit.language import (
     change,
     choose,
     clamp,
+    fell,
     fitted,
     forced,
     implies,
+    magnitude,
     maximum,
     minimum,
     p,
+    rose,
     slope,
 )
 
@@ -21,15 +24,15 @@ from .terms import Channel, Chip
 INTEGRATES = fitted(p.C_FB)
 
 
-def state_amplifier(chip: Chip, lamp: Channel, *, drives: Expr) -> None:
-    """The amplifier is connected to COMP while `drives` holds."""
+def state_amplifier(chip: Chip, lamp: Channel, *, drives: Expr, dims: str = "") -> None:
+    """The amplifier is connected to COMP while `drives` holds. `dims` names any dimming through FB."""
     always, COMP, FB = chip.properties.always, lamp.COMP, lamp.FB
     regulating = lamp.term("regulating", f"The amplifier alone drives {COMP}.", drives & ~forced(COMP))
     always(
         f"amplifier-saturates{lamp.id}",
         f"Without a network, {COMP} is at its top while {FB} is under V_REF, and otherwise at its bottom.",
         covers="amplifier-inverts amplifier-swing mode-output-on mode-detection-on uvlo-turn-on "
-        "uvlo-turn-off",
+        f"uvlo-turn-off {dims}",
         when=regulating,
         then=COMP.equals(choose(FB < p.V_REF, p.V_COMP_HIGH, p.V_COMP_LOW)),
         applies=~INTEGRATES,
@@ -59,11 +62,20 @@ def state_amplifier(chip: Chip, lamp: Channel, *, drives: Expr) -> None:
     always(
         f"amplifier-integrates{lamp.id}",
         f"With the network, {COMP} moves at the rate that {FB} and the clamp current give it, up to the "
-        "ends of its swing.",
-        covers="amplifier-integrates amplifier-inverts amplifier-swing clamp-cuts-duty",
+        f"ends of its swing{chip.unless_dimmed}.",
+        covers=f"amplifier-integrates amplifier-inverts amplifier-swing clamp-cuts-duty {dims}",
         when=regulating,
         then=about(slope(COMP), between(COMP, p.V_COMP_LOW, p.V_COMP_HIGH, rate)),
         witness=(COMP > p.V_COMP_LOW) & (COMP < p.V_COMP_HIGH) & (lamp.sensed < p.V_CLAMP) & chip.lit,
+        applies=INTEGRATES,
+    )
+    on_the_saw_tooth = COMP > p.V_VALLEY
+    always(
+        f"comp-does-not-jump{lamp.id}",
+        f"With the network, the amplifier takes {COMP} across the foot of the saw-tooth without a jump.",
+        covers="amplifier-integrates amplifier-swing",
+        when=regulating & before(regulating) & (rose(on_the_saw_tooth) | fell(on_the_saw_tooth)),
+        then=magnitude(COMP - p.V_VALLEY) <= 1e-3,
         applies=INTEGRATES,
     )
 

@@ -46,7 +46,8 @@ def state_counter(chip: Chip, lamp: Channel, *, forgiven: Expr) -> None:
     )
     always(
         f"stuck-buck-trips{lamp.id}",
-        f"{BUCK} held past V_OPEN latches the chip off by the start of the N_OPEN-th free-running cycle.",
+        f"With detection on, {BUCK} held past V_OPEN for N_OPEN - 1 free-running periods latches the "
+        "chip off.",
         covers="open-lamp-count open-lamp-trip open-lamp-latch mode-detection-on free-running",
         when=chip.latched_by(held(chip.armed & lamp.dips, LATE * (p.N_OPEN - 1) * p.T_FREE)),
         then=chip.outputs_low,
@@ -63,7 +64,8 @@ def state_counter(chip: Chip, lamp: Channel, *, forgiven: Expr) -> None:
     )
     always(
         f"calm-buck-lowers-the-count{lamp.id}",
-        f"Two free-running periods without a dip of {BUCK} hold a cycle that is forgiven, in lock or not.",
+        f"Short of a trip, two free-running periods without a dip of {BUCK} take at least as much off the "
+        "count as one good cycle surely does, in lock or not.",
         covers="open-lamp-recount open-lamp-count free-running",
         when=held(~lamp.dips, 2 * p.T_FREE) & ~chip.tripped,
         then=COUNT <= maximum(value_at(COUNT, ~lamp.dips) - forgiven, 0),
@@ -95,7 +97,8 @@ def state_hazards(chip: Chip, lamp: Channel, has_clamp: Expr) -> None:
     )
     properties.always(
         "clamped-tank-trips-if-levels-are-in-order",
-        "If V_CLAMP lies beyond V_OPEN, N_OPEN swings in a row to the clamp level stop a chip in lock.",
+        "If V_CLAMP lies beyond V_OPEN, N_OPEN swings in a row to the clamp level stop a chip that is in "
+        "lock with detection on.",
         covers="open-lamp-trip clamp-current",
         when=in_a_row("deep_clamp", "a clamp level that is beyond V_OPEN", clamped, p.V_CLAMP < p.V_OPEN),
         then=chip.outputs_low,
@@ -117,7 +120,8 @@ def state_hazards(chip: Chip, lamp: Channel, has_clamp: Expr) -> None:
     )
     properties.always(
         "open-lamp-trips-with-enough-supply",
-        "If the supply puts the full swing beyond V_OPEN, N_OPEN such swings in a row stop a chip in lock.",
+        "If the supply puts the full swing beyond V_OPEN, N_OPEN such swings in a row stop a chip that is in "
+        "lock with detection on.",
         covers="open-lamp-trip buck-divider",
         when=in_a_row("deep_swing", "a full swing that is beyond V_OPEN", swings, full_swing < p.V_OPEN),
         then=chip.outputs_low,

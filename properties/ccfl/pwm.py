@@ -30,6 +30,7 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     always, term = chip.properties.always, lamp.term
     OUT, COMP, crossing = lamp.OUT, lamp.COMP, lamp.crossing
     undisturbed = chip.enabled & chip.lit
+    unless = chip.unless_dimmed
 
     always(
         f"buck-is-sensed-from-the-rail{lamp.id}",
@@ -96,7 +97,8 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     )
     always(
         f"locked-pulse-follows-comp{lamp.id}",
-        f"In lock, {OUT} is high after each retrace, for the share of the span that {COMP} asks for.",
+        f"In lock and short of a trip, {OUT} is high after each retrace for the share of the span that "
+        f"{COMP} asks for{unless}.",
         covers="duty-from-comp synchronised zero-detect maximum-duty minimum-duty",
         when=in_step & ~chip.tripped,
         then=pulse("locked", crossing, retrace, span),
@@ -105,8 +107,9 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     mode_rises = rose(MODE >= p.V_MODE_OUTPUT)
     always(
         f"first-pulse-follows-comp{lamp.id}",
-        f"A free-running cycle begins as MODE enables {OUT}, with the share of T_FREE that {COMP} asks for.",
-        covers="duty-from-comp mode-output-on mode-output-off maximum-duty minimum-duty",
+        f"A cycle begins as MODE enables {OUT}. Until a zero crossing or a trip, its pulse is the share of "
+        f"T_FREE that {COMP} asks for{unless}.",
+        covers="duty-from-comp mode-output-on mode-output-off maximum-duty minimum-duty uvlo-turn-on",
         when=since(chip.enabled & ~crossing, mode_rises) & within(mode_rises, p.T_FREE) & ~chip.tripped,
         then=pulse("first", mode_rises, LONGEST_RETRACE, p.T_FREE),
         witness=before(OUT) & ~OUT & (COMP > p.V_VALLEY) & chip.lit,
@@ -114,7 +117,8 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     lock_ends = rose(~lamp.locked)
     always(
         f"free-pulse-follows-comp{lamp.id}",
-        f"T_FREE after the last zero crossing a cycle begins, with the share of T_FREE that {COMP} asks for.",
+        f"A cycle begins T_FREE after the last zero crossing. Until the next or a trip, the pulse of {OUT} "
+        f"is the share of T_FREE that {COMP} asks for{unless}.",
         covers="duty-from-comp free-running maximum-duty minimum-duty",
         when=since(chip.enabled, crossing) & ~lamp.locked & within(lock_ends, p.T_FREE) & ~chip.tripped,
         then=pulse("free", lock_ends, LONGEST_RETRACE, p.T_FREE),
@@ -126,7 +130,7 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     always(
         f"crossing-turns-output-on{lamp.id}",
         f"In lock with {COMP} high, {OUT} is low for 1 - D_MAX of the span after each zero crossing, and "
-        f"high for the rest, however {lamp.BUCK} dipped in blanking.",
+        f"high for the rest{unless}. This holds until a tank dips with detection on.",
         covers="zero-detect synchronised maximum-duty mode-output-on mode-blanking",
         when=chip.healthy & since(lamp.full_duty, crossing) & lamp.locked & chip.lit,
         then=implies(in_step, iff(OUT, duration(~crossing) >= retrace)) & implies(lamp.pulse_due, OUT),
@@ -134,21 +138,23 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     )
     always(
         f"turn-on-is-synchronised{lamp.id}",
-        f"Within the range F_SYNC, {OUT} turns on no later than the longest retrace after a zero crossing.",
+        f"Within the range F_SYNC, an enabled {OUT} turns on no later than the longest retrace after a zero "
+        f"crossing{unless}.",
         covers="synchronised",
         when=rose(OUT) & since(undisturbed & before(undisturbed), crossing) & within(crossing, 1 / p.F_SYNC),
         then=duration(~crossing) <= LATE * LONGEST_RETRACE,
     )
     always(
         f"one-pulse-per-crossing{lamp.id}",
-        f"In lock, {OUT} turns on once at most between one zero crossing and the next.",
+        f"In lock, an enabled {OUT} turns on once at most between one zero crossing and the next{unless}.",
         covers="synchronised",
         when=OUT & lamp.locked,
         then=count(OUT, crossing | ~lamp.locked | ~undisturbed) <= 1,
     )
     always(
         f"free-runs{lamp.id}",
-        f"With {COMP} high and no zero crossings, {OUT} is never low for more than 1 - D_MAX of T_FREE.",
+        f"After two periods with {COMP} high and no zero crossings, {OUT} is never low for more than "
+        f"1 - D_MAX of T_FREE{unless}. This holds until a tank dips with detection on.",
         covers="free-running maximum-duty",
         when=chip.healthy & held(lamp.full_duty & chip.lit & ~crossing, 2 * p.T_FREE),
         then=within(OUT, LATE * LONGEST_RETRACE),
@@ -156,7 +162,8 @@ def state_pwm(chip: Chip, lamp: Channel) -> None:
     follows_a_pulse = (period(OUT) > 0) & (period(OUT) < 1.5 * p.T_FREE)
     always(
         f"free-running-period{lamp.id}",
-        f"With no zero crossings, the pulses of {OUT} in successive cycles begin T_FREE apart.",
+        f"After three periods with no zero crossings, the pulses of {OUT} in successive cycles begin T_FREE "
+        f"apart{unless}.",
         covers="free-running",
         when=rose(OUT) & held(undisturbed & ~crossing, 3 * p.T_FREE) & follows_a_pulse,
         then=about(period(OUT), p.T_FREE),

@@ -1,6 +1,6 @@
 """Lockout, and the sequence that MODE's ramp steps through."""
 
-from backlit.language import about, before, choose, forced, held, p, slope
+from backlit.language import about, before, choose, forced, held, p, rose, since, slope
 
 from .terms import EARLY, LATE, MODE, Chip
 
@@ -27,9 +27,9 @@ def state_start_up(chip: Chip, lockout: str) -> None:
     )
     always(
         "lockout-empties-mode",
-        "In lockout MODE is at 0 V, unless it is forced.",
+        "In lockout MODE is at 0 V unless it is forced, and it sets out from there as lockout ends.",
         covers="mode-discharge uvlo-turn-on uvlo-turn-off",
-        when=~chip.powered & ~forced(MODE),
+        when=since(~forced(MODE), ~chip.powered) & (~chip.powered | rose(chip.powered)),
         then=MODE.equals(0),
         witness=before(chip.enabled & ~forced(MODE)),
     )

@@ -42,6 +42,7 @@ class Chip:
         channels: Sequence[str] = ("",),
     ) -> None:
         self.properties, self.rail, self.lit = properties, rail, lit
+        self.unless_dimmed = "" if lit is TRUE else ", unless it is dimmed"
         term = properties.term
         self.powered = term(
             "powered",

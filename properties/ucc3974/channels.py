@@ -39,7 +39,8 @@ for lamp, other in (lamps, lamps[::-1]):
     ccfl.state_pwm(chip, lamp)
     always(
         f"full-duty-has-no-gaps{lamp.id}",
-        f"With {lamp.COMP} high for a cycle, {lamp.OUT} stays high, locked or free-running.",
+        f"With {lamp.COMP} high for a cycle, {lamp.OUT} stays high, locked or free-running, unless it is "
+        "dimmed. This holds until a tank dips with detection on.",
         covers="maximum-duty",
         when=chip.healthy & held(lamp.full_duty, p.T_FREE) & ~DIMMED,
         then=lamp.OUT,
@@ -47,7 +48,8 @@ for lamp, other in (lamps, lamps[::-1]):
     )
     always(
         f"full-duty-starts-at-once{lamp.id}",
-        f"With {lamp.COMP} high from the moment that MODE enables it, {lamp.OUT} is high from that moment.",
+        f"With {lamp.COMP} high from the moment that MODE enables it, {lamp.OUT} is high from that moment, "
+        "unless it is dimmed. This holds until a tank dips with detection on.",
         covers="maximum-duty mode-output-on",
         when=chip.healthy & since(lamp.full_duty, rose(chip.enabled)) & ~DIMMED,
         then=lamp.OUT,
@@ -109,7 +111,8 @@ for lamp in lamps:
 for lamp in lamps:
     always(
         f"trips-no-later-than-sixteen{lamp.id}",
-        f"In lock, a net 16 dips of {lamp.BUCK} stop both outputs at once, until the power is cycled.",
+        f"In lock with detection on, a net 16 dips of {lamp.BUCK} stop both outputs at once, until the power "
+        "is cycled.",
         covers="open-lamp-count open-lamp-recount open-lamp-trip open-lamp-latch mode-detection-on "
         "buck-divider",
         when=chip.latched_by(least_count[lamp] >= p.N_OPEN),

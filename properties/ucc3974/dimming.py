@@ -118,35 +118,36 @@ always(
 )
 always(
     "low-dim-ends-the-pulse",
-    "With DIM under the foot of the ramp, the lamps stay on for T_D at most.",
+    "Free-running with DIM under the foot of the ramp, the lamps stay on for T_D at most.",
     covers="lfd-minimum-duty lfd-discharge",
     when=held(at_minimum, p.T_D),
     then=within(DIMMED, p.T_D),
 )
 always(
     "low-dim-keeps-lamps-off-through-charge",
-    "With DIM under the foot of the ramp, the lamps then stay off for the whole of T_C.",
+    "Free-running with DIM under the foot of the ramp, the lamps stay off for the whole of T_C.",
     covers="lfd-minimum-duty lfd-charge lfd-period",
     when=since(at_minimum, rose(DIMMED) & before(at_minimum)) & within(rose(DIMMED), p.T_C),
     then=DIMMED,
 )
 always(
     "high-dim-gives-full-duty",
-    "With DIM over the top of the ramp, as it is above 3.1 V, the lamps come on within T_C and stay on.",
+    "In analog dimming with DIM over the top of the ramp, as it is above 3.1 V, the lamps come on within T_C "
+    "and stay on.",
     covers="lfd-full-duty",
     when=held(analog_dimming & (DIM >= p.V_LFD_PEAK), p.T_C),
     then=~DIMMED,
 )
 always(
     "sync-pulse-turns-lamps-on",
-    "A pulse on LFDSYNC while the lamps are off turns them on at once.",
+    "A pulse on LFDSYNC while analog dimming holds the lamps off turns them on at once.",
     covers="lfd-sync lfd-turn-on",
     when=analog_dimming & sync_pulse,
     then=~DIMMED,
 )
 always(
     "fast-sync-takes-over",
-    "For T_C after such a pulse, only the next one turns the lamps on.",
+    "For T_C after a pulse on LFDSYNC has turned the lamps on, only another pulse does so again.",
     covers="lfd-sync",
     when=lamps_come_on & since(analog_dimming, sync_pulse) & within(sync_pulse, p.T_C),
     then=rose(sync_high),

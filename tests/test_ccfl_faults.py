@@ -86,3 +86,48 @@ def test_one_feedback_pin_steers_both_channels(refute):
     first, second = (run.rows[-1] for run in refute("other-channel-ignores-fb-1", *edit, part="ucc3974"))
     assert first["FB2"] == second["FB2"]
     assert first["COMP2"] != second["COMP2"]
+
+
+def test_a_mode_capacitance_of_two_nanofarads_at_most(refute):
+    edit = "models/ucc3972.py", "    p.C_MODE,\n", "    minimum(p.C_MODE, 2e-9),\n"
+    (run,) = refute("blanking-lasts", *edit, part="ucc3972")
+    assert run.rows[-1]["MODE"] >= 2.75
+    assert run.rows[-1]["time"] - next(row["time"] for row in run.rows if row["MODE"] >= 0.85) < 1e-3
+
+
+@pytest.mark.parametrize(("id", "scale"), [("blanking-lasts", 1.01), ("blanking-ends", 0.99)])
+def test_a_mode_current_that_is_one_percent_off(refute, id, scale):
+    edit = "models/ucc3972.py", ", p.I_MODE)", f", {scale} * p.I_MODE)"
+    (run,) = refute(id, *edit, part="ucc3972")
+    assert (run.rows[-1]["MODE"] >= 2.7, run.rows[-1]["MODE"] <= 3.25 + 1e-6) == (True, True)
+
+
+def test_a_shunt_that_draws_no_extra_current(refute):
+    edit = "models/ucc3972.py", "maximum(into_shunt, p.I_DD)", "p.I_DD"
+    (run,) = refute("shunt-holds-supply", *edit, part="ucc3972")
+    assert (run.rows[-1]["VDD"] > 17, run.rows[-1]["IDD"] <= 1.5e-3) == (True, True)
+
+
+def test_a_highest_duty_that_is_too_low(refute):
+    edit = SHARED, "retrace = retrace_of(span)", "retrace = 1.05 * retrace_of(span)"
+    (run,) = refute("crossing-turns-output-on", *edit, part="ucc3972")
+    assert (run.rows[-1]["COMP"] >= 2.15, run.rows[-1]["OUT"]) == (True, 0)
+
+
+@pytest.mark.parametrize(("scale", "out"), [(0.99, 0), (1.01, 1)])
+def test_a_duty_that_is_one_percent_off(refute, scale, out):
+    edit = SHARED, "retrace + duty * span", f"retrace + {scale} * duty * span"
+    (run,) = refute("locked-pulse-follows-comp", *edit, part="ucc3972")
+    assert (0.35 < run.rows[-1]["COMP"] < 3.2, run.rows[-1]["OUT"]) == (True, out)
+
+
+def test_a_clamp_current_that_rises_too_slowly(refute):
+    edit = "models/ucc3972.py", "+ p.GM_CLAMP *", "+ 0.99 * p.GM_CLAMP *"
+    (run,) = refute("clamp-sources-current", *edit, part="ucc3973")
+    assert run.rows[-1]["IFB"] > 0
+
+
+def test_dimming_that_ends_each_pulse_early(refute):
+    edit = DIMMING, "assign(time_to_dim, time_up_to_dim)", "assign(time_to_dim, 0.99 * time_up_to_dim)"
+    (run,) = refute("lamps-turn-off-at-dim", *edit, part="ucc3974")
+    assert (run.rows[-1]["CT"] < run.rows[-1]["DIM"], run.rows[-1]["DIMMED"]) == (True, 1)

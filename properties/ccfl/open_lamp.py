@@ -48,7 +48,8 @@ def state_counter(chip: Chip, lamp: Channel, *, forgiven: Expr) -> None:
         f"stuck-buck-trips{lamp.id}",
         f"With detection on, {BUCK} held past V_OPEN for N_OPEN - 1 free-running periods latches the "
         "chip off.",
-        covers="open-lamp-count open-lamp-trip open-lamp-latch mode-detection-on free-running",
+        covers="open-lamp-count open-lamp-recount open-lamp-trip open-lamp-latch mode-detection-on "
+        "free-running",
         when=chip.latched_by(held(chip.armed & lamp.dips, LATE * (p.N_OPEN - 1) * p.T_FREE)),
         then=chip.outputs_low,
         witness=~lamp.dips & lamp.full_duty,

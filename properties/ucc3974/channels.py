@@ -108,6 +108,14 @@ for lamp in lamps:
         then=(lamp.OPEN_COUNT <= most_count[lamp]) | (chip.tripped & (lamp.OPEN_COUNT < p.N_OPEN)),
         witness=most_count[lamp] > 0,
     )
+    always(
+        f"every-dip-counts{lamp.id}",
+        f"In lock, and until the chip trips, the counter is never behind the net dips of {lamp.BUCK}.",
+        covers="open-lamp-count open-lamp-recount",
+        when=chip.armed & ~chip.tripped,
+        then=lamp.OPEN_COUNT >= least_count[lamp],
+        witness=lamp.good_cycle & (least_count[lamp] > 0),
+    )
 for lamp in lamps:
     always(
         f"trips-no-later-than-sixteen{lamp.id}",

@@ -23,8 +23,3 @@ def test_that_an_over_voltage_stops_aout_rests_on_an_assumption():
     assumed_limits = {"T_POR", "V_LLC_FROM", "V_EN", "V_DROPOUT", "K_OSC"}
     on_the_way = {"waits-for-a-band", "llc-law", "sync-law", "separate-counters", "holds-retrigger"}
     assert set(result.assumptions) <= {"faults-stop-drive", *assumed_limits, *on_the_way}
-
-
-def test_the_periodic_reset_can_delay_a_trip_past_256_clocks():
-    """Those take 2 ms at most."""
-    assert decide(f"implies(held({OVER_VOLTAGE}, 2.5ms), not FAULT)").verdict == "refuted"

@@ -151,6 +151,9 @@ class Worksheet:
             self._stop(name, f"{name} can be built.", f"{expression} {outcome}")
         elif snap and series and ideal:
             value = self._snapped(name, ideal, series, snap)
+        else:
+            # As many digits as a board file keeps.
+            value = float(f"{ideal:.12g}")
         self._leaf(name, value, (value * (1 - stock.tolerance), value * (1 + stock.tolerance)))
         self.components.append(
             Component(

@@ -4,12 +4,14 @@ import pytest
 from conftest import stated_for
 
 import backlit
+from backlit.proof.prove import example_boards
 
 EVERY_PART = pytest.mark.parametrize("part", backlit.list_parts(), ids=lambda part: part.name)
 
 
 def unaccounted(part):
-    covered = {id for each in stated_for(part) if not each.hazard for id in each.requirements}
+    stated = [each for board in (None, *example_boards(part).values()) for each in stated_for(part, board)]
+    covered = {id for each in stated if not each.hazard for id in each.requirements}
     accounted = {
         "proved": lambda id, _: id in covered,
         "computed": lambda _, row: row.uses,

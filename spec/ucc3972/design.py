@@ -7,6 +7,7 @@ from . import tank
 
 def shunt(w: Worksheet) -> None:
     w.figure("I_SUPPLY", "supply.I_SUPPLY")
+    w.component("I_GATE", "supply.I_SUPPLY - I_DD", None)
     w.component("R_VDD", "V_VDD_DROP / supply.I_SUPPLY", I_DD="max.I_DD")
     w.figure("V_VDD_MIN", "min(V_BAT_MIN - R_VDD * I_SUPPLY, V_SHUNT)", "VDD at the lowest supply")
     w.figure(

@@ -56,6 +56,7 @@ symbol("R11", "1 kΩ", "BUCK divider, from the pin to the inductor", "zero or mo
 symbol("R_FB", "68 kΩ", "Resistor from the lamp's sense node to FB")
 symbol("C_FB", "33 nF", "Capacitor from FB to COMP")
 symbol("R_VDD", "470 Ω", "Resistor in series with VDD")
+symbol("I_GATE", "1.1 mA", "Mean current into the gate of the buck switch")
 symbol("Q_GATE", "11 nAs", "Gate charge of the buck switch")
 symbol("I_SUPPLY", "2.6 mA", "Current that the chip and the gate draw")
 symbol("T_SS", "1 s", "Time for which open-lamp detection is blanked")

@@ -9,6 +9,7 @@ pytestmark = pytest.mark.slow
 
 BLOCKS, SUPERVISOR = "models/blocks.py", "models/ucc25710/supervisor.py"
 DIMMING, OSCILLATOR = "models/ucc25710/dimming.py", "models/ucc25710/oscillator.py"
+AMPLIFIER = "models/ucc25710/amplifier.py"
 
 
 def test_no_dead_time(refute):
@@ -61,7 +62,8 @@ def test_a_dead_chip_fails_progress(refute):
         "running=switching",
         "running=switching & (SS > 9)",
     )
-    assert run.rows[-1]["time"] > 0.1
+    assert run.rows[-1]["time"] >= 9e-3
+    assert run.rows[-1]["SS"] >= 0.85
     assert run.edges("GD2", 1) == []
 
 
@@ -86,3 +88,18 @@ def test_soft_start_off_by_one_percent(refute, share):
 def test_frequency_law_two_percent_too_steep(refute):
     (run,) = refute("gd2-follows-equation-9", OSCILLATOR, "p.VCO_GAIN *", "1.02 * p.VCO_GAIN *")
     assert run.edges("GD2", 0)[-1] == run.rows[-1]["time"]
+
+
+def test_dsr_discharges_two_percent_too_slowly(refute):
+    (run,) = refute("dsr-falls-at-its-slew", DIMMING, "-p.I_DSRDC", "-0.98 * p.I_DSRDC")
+    assert run.rows[-1]["DSR"] > 0
+
+
+def test_amplifier_gain_two_percent_too_high(refute):
+    (run,) = refute("low-current-raises-icomp", AMPLIFIER, "p.GM_ICOMP *", "1.02 * p.GM_ICOMP *")
+    assert run.rows[-1]["LEDSW"] == 1
+
+
+def test_dty_settles_two_percent_too_slowly(refute):
+    (run,) = refute("dty-follows-its-rc-curve", DIMMING, "DTY, p.C_DTY", "DTY, 1.02 * p.C_DTY")
+    assert run.rows[-1]["VREF"] == 1

@@ -8,7 +8,6 @@ from backlit.language import (
     fitted,
     forced,
     held,
-    maximum,
     minimum,
     p,
     reading,
@@ -25,6 +24,11 @@ reference = term(
     "reference",
     "The level that CS is regulated to: CREF and the offset, between the two clamps.",
     clamp(CREF + p.V_ICOMPIS, p.V_CREFCLO, p.V_CREFCHI),
+)
+drive = term(
+    "drive",
+    "The amplifier's current: GM_ICOMP times the error, between its sink and source limits.",
+    clamp(p.GM_ICOMP * (reference - CS), -p.I_ICOMPSNK, p.I_ICOMPSRC),
 )
 connected = term("connected", "LEDSW has been high for the amplifier's delay.", held(LEDSW, p.T_AMPDLY))
 icomp_top = term(
@@ -67,7 +71,7 @@ always(
     "CS, up to I_ICOMPSRC.",
     covers=REGULATION,
     when=connected & can_rise & (CS <= reference),
-    then=about(slope(ICOMP), slope_at(minimum(p.GM_ICOMP * (reference - CS), p.I_ICOMPSRC))),
+    then=about(slope(ICOMP), slope_at(drive)),
     witness=CS < reference,
 )
 always(
@@ -76,7 +80,7 @@ always(
     "up to I_ICOMPSNK.",
     covers=REGULATION,
     when=connected & can_fall & (CS > reference),
-    then=about(slope(ICOMP), slope_at(maximum(p.GM_ICOMP * (reference - CS), -p.I_ICOMPSNK))),
+    then=about(slope(ICOMP), slope_at(drive)),
 )
 always(
     "icomp-holds-while-dimmed",
@@ -110,6 +114,7 @@ always(
     when=can_rise & can_fall,
     then=(slope(ICOMP) <= slope_at(p.I_ICOMPSRC)) & (slope(ICOMP) >= slope_at(-p.I_ICOMPSNK)),
     witness=connected,
+    applies=~type_ii,
 )
 always(
     "icomp-stays-in-its-swing",

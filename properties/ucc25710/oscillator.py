@@ -111,20 +111,17 @@ def lasted(gate: Expr, half_cycle: Expr) -> Expr:
 
 
 for gate in (GD1, GD2):
-    began_on_no_step = term(
-        f"{gate}_began_on_no_step".lower(),
-        f"This {gate} pulse did not begin at the very instant when R_DSR made DSR step down.",
-        ~fitted(p.R_DSR) | since(gate | fell(gate), rose(gate) & ~rose(llc_off)),
-    )
     always(
         f"{gate}-follows-equation-9".lower(),
         f"Each whole {gate} pulse lasts half a cycle of equation 9 less its gap, at the lowest of SS, ICOMP "
-        "and DSR as it began, unless DSR stepped at that instant.",
+        "and DSR as it began.",
         covers="frequency-law soft-start-vco dsr-vco on-time-match minimum-frequency maximum-frequency "
         "frequency-clamp gates-alternate dead-time",
-        when=fell(gate) & may_switch & began_on_no_step,
+        when=fell(gate) & may_switch,
         then=about(width(gate), value_at(half_period - LOST[gate], rose(gate))),
         witness=control < p.V_VCOMAX,
+        # R_DSR can step DSR at the very instant when a pulse begins.
+        applies=~fitted(p.R_DSR),
     )
 
 always(

@@ -283,7 +283,9 @@ def detect_open_lamp(
         when=cycle.ends & (recounts | ~channel.dips),
     )
     surely_forgiven = choose(always_forgives, forgiven, 0)
-    relate_counter(chip, counter, cycle.elapsed, channel, armed=armed, forgiven=surely_forgiven)
+    relate_counter(
+        chip, counter, cycle.elapsed, channel, armed=armed, forgiven=surely_forgiven, recounts=recounts
+    )
     supervisor.rule(
         f"open-lamp{channel.suffix}",
         f"{channel.buck} shows an open lamp, which latches the chip off.",

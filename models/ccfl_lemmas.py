@@ -144,7 +144,14 @@ def relate_pulses(
 
 
 def relate_counter(
-    chip: Model, counter: Machine, elapsed: Expr, channel: Channel, *, armed: Expr, forgiven: Expr
+    chip: Model,
+    counter: Machine,
+    elapsed: Expr,
+    channel: Channel,
+    *,
+    armed: Expr,
+    forgiven: Expr,
+    recounts: Expr,
 ) -> None:
     """A cycle without a dip surely takes `forgiven` off the count."""
     name, past, count, dips = counter.label, Past(channel), channel.open_count, channel.dips
@@ -157,7 +164,7 @@ def relate_counter(
     # A proof does not know that a count is whole, so each is named.
     stuck = duration(past.armed & dips) - elapsed
     cycles = (implies(stuck > n * p.T_FREE, count >= n + 2) for n in range(LONGEST_COUNT - 1))
-    chip.lemma(f"{name}-counts-every-cycle", implies(armed, all_of(*cycles)))
+    chip.lemma(f"{name}-counts-every-cycle", implies(armed & recounts, all_of(*cycles)))
     gained = count - maximum(value_at(count, dips), 1)
     chip.lemma(
         f"{name}-counts-once-a-cycle",

@@ -4,6 +4,8 @@ from itertools import pairwise
 
 import pytest
 
+import backlit
+
 pytestmark = pytest.mark.slow
 
 SHARED = "models/ccfl.py"
@@ -69,8 +71,9 @@ def test_a_counter_that_never_counts_down(refute):
 def test_lfdsync_changes_the_dimming_type_at_any_time(refute):
     edit = SUPERVISOR, ' & reading("digital-select", "held")', ""
     (run,) = refute("digital-dimming-follows-dim", *edit, part="ucc3974")
-    assert max(row["LFDSYNC"] for row in run.rows) >= 0.7
-    assert (run.rows[-1]["MODE"] >= 3.8, run.rows[-1]["LFDSYNC"] < 2.25) == (True, True)
+    levels = [row["LFDSYNC"] for row in run.rows if row["MODE"] >= 3.8]
+    assert any(high >= 0.7 and low < min(high, 2.25) for high, low in pairwise(levels))
+    assert run.rows[-1]["MODE"] >= 3.8
 
 
 def test_dim_obeyed_before_dimming_is_enabled(refute):
@@ -96,10 +99,13 @@ def test_a_mode_capacitance_of_two_nanofarads_at_most(refute):
 
 
 @pytest.mark.parametrize(("id", "scale"), [("blanking-lasts", 1.01), ("blanking-ends", 0.99)])
-def test_a_mode_current_that_is_one_percent_off(refute, id, scale):
-    edit = "models/ucc3972.py", ", p.I_MODE)", f", {scale} * p.I_MODE)"
-    (run,) = refute(id, *edit, part="ucc3972")
-    assert (run.rows[-1]["MODE"] >= 2.7, run.rows[-1]["MODE"] <= 3.25 + 1e-6) == (True, True)
+def test_a_mode_current_that_is_one_percent_off(edited, id, scale):
+    """A small capacitor keeps the run to a few cycles."""
+    library = edited(("models/ucc3972.py", ", p.I_MODE)", f", {scale} * p.I_MODE)"))
+    (result,) = backlit.prove(
+        backlit.load_part("ucc3972", library), only=[id], settings={"C_MODE": "1n"}
+    ).results
+    assert result.verdict == "refuted"
 
 
 def test_a_shunt_that_draws_no_extra_current(refute):

@@ -20,7 +20,6 @@ from backlit.proof.session import QUICK_SHARE, Session
 from backlit.proof.survey import scenario_trace
 from backlit.simulation.program import Program
 from backlit.simulation.stepper import MOST_ROUNDS
-from backlit.system.networks import connected
 from backlit.workers import Plan
 
 _GROUP = 64
@@ -68,14 +67,14 @@ class _Recall:
     def groups(self) -> Iterator[list[str]]:
         """Those of one precision go together. A counterexample, or non-interference, needs no company.
 
-        The exact times of different ramps stay apart, as the solver's work on them multiplies.
+        The exact times of different rates stay apart, as the solver's work on them multiplies.
         """
         timed = {name: self._timed_by(each[0]) for name, each in self.entries.items()}
-        ramps = connected(timed.values())
+        ramps = sorted(timed.values(), key=len, reverse=True)
 
         def kind(name: str) -> tuple[int, int, str]:
             first = self.entries[name][0]
-            ramp = next((n for n, each in enumerate(ramps) if each & timed[name]), -1)
+            ramp = next((n for n, each in enumerate(ramps) if set() < timed[name] <= each), -1)
             return -first.precision, ramp, name * (first.refutes or name in self._session.pairs)
 
         for _, alike in groupby(sorted(self.entries, key=kind), key=kind):

@@ -139,7 +139,7 @@ about_to_wrap = term(
 always(
     "start-up-counter-wraps-round",
     "In every drive the start-up counter gains one for each cycle, and returns to 0 at the N_RESET-th.",
-    covers="start-up-timeout periodic-reset por-clears fault-clock",
+    covers="start-up-timeout periodic-reset por-clears fault-clock gates-alternate",
     when=ACTIVE,
     then=CLOCKS.equals(count(clock, ~ACTIVE | fell(about_to_wrap))),
     witness=fell(about_to_wrap),

@@ -18,7 +18,7 @@ def test_no_dead_time(refute):
 
 
 def test_a_gate_left_on(refute):
-    stop = "when=~running,\n            do=[low(gate.pin), "
+    stop = "else ~running,\n            do=[low(gate.pin), "
     (run,) = refute("over-voltage-holds-off", BLOCKS, stop, stop.replace("low(gate.pin), ", ""))
     last = run.rows[-1]
     assert last["OV"] > 2.46
@@ -26,7 +26,9 @@ def test_a_gate_left_on(refute):
 
 
 def test_blon_clears_the_latch(refute):
-    (run,) = refute("latch-holds-until-lockout", SUPERVISOR, ' & reading("latch-without-blon", "clears")', "")
+    # With CL still high the latch would be set again at once, and the machines would not settle.
+    clears = 'reading("latch-without-blon", "clears")', "~severe_current"
+    (run,) = refute("latch-holds-until-lockout", SUPERVISOR, *clears)
     latched = next(index for index, row in enumerate(run.rows) if row["CL"] > 1.75)
     assert min(row["VCC"] for row in run.rows[latched:]) >= 8.3
     assert min(row["BLON"] for row in run.rows[latched:]) <= 1.6

@@ -26,7 +26,8 @@ def test_every_requirement_has_a_property_a_formula_or_a_reason(part):
 
 
 def test_a_requirement_without_its_property_is_noticed(edited):
-    library = edited(("properties/lx27901/faults.py", 'covers="fault-latch ', 'covers="sleep '))
+    both = [("properties/lx27901/faults.py", '"fault-latch short-circuit', '"short-circuit')] * 2
+    library = edited(*both)
     assert unaccounted(backlit.load_part("lx27901", library)) == ["fault-latch"]
 
 

@@ -68,7 +68,7 @@ def test_arguments(cli, arguments, expected):
         ("VCC > T_DT", "V against s"),
         ("VCC + 1", "a number, not a condition"),
         ("GD1 and VCC", "not a condition"),
-        ("VCC * OV > 1", "scaled only by a plain number"),
+        ("VCC * OV > 1", "scaled only by numbers and parameters"),
         ("VCC / 0 > 1", "divided by zero"),
         ("R_DSR > 0", "not on this board"),
         ("forced(V_OVTH)", "takes a pin"),

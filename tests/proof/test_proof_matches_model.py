@@ -14,7 +14,7 @@ from backlit.kernel.certificate import whole_model
 from backlit.kernel.facts import facts
 from backlit.kernel.relation import SECONDS, next_input
 from backlit.kernel.unknowns import unknowns
-from backlit.language.expr import FALSE, NOW, TRUE, all_of, number
+from backlit.language.expr import FALSE, NOW, TRUE, number
 from backlit.language.properties import Invariant
 from backlit.proof.settling import find_schedule
 from backlit.proof.solver import to_z3
@@ -40,7 +40,12 @@ def compare(part, examples, board=None):
     relation = whole_model(system, find_schedule(system), goals)
     successor = relation.successor()
     formulas = [relation.time_passes, *successor.values(), *relation.well_formed()]
-    admits = to_z3(all_of(relation.time_passes, *relation.well_formed(), *facts(formulas, system.space)))
+    # The simulator meets a deadline that falls between two ticks at the later one.
+    seconds, exact_seconds = to_z3(SECONDS), z3.Real("exact seconds")
+    admitted = {z3.substitute(to_z3(e), (seconds, exact_seconds)): e for e in relation.time_passes.args}
+    admitted[z3.And(exact_seconds > seconds - to_z3(number(TICK)), exact_seconds <= seconds)] = SECONDS
+    admitted |= {to_z3(each): each for each in (*relation.well_formed(), *facts(formulas, system.space))}
+    admits = z3.And(*admitted)
     statics = [each for each in unknowns(*formulas) if is_static(each)]
     # Proofs know only bounds for these; everything else they must get exactly.
     bounded = {own for own, observer in relation.observers.items() if observer.op == "stepped"}
@@ -48,6 +53,11 @@ def compare(part, examples, board=None):
         write for machine in system.machines.values() for rule in machine.rules for write in rule.writes
     )
     bounded |= {own for own, value in writes if any(each.op == "opaque" for each in unknowns(value))}
+    bounded |= {
+        own
+        for own, observer in relation.observers.items()
+        if any(each.op == "opaque" and not is_static(each) for each in unknowns(*observer.operands))
+    }
     asked, fired = Counter(), set()
 
     def values(run, slots, variables):
@@ -73,12 +83,27 @@ def compare(part, examples, board=None):
         time_step, bounded_step, discrete_step = z3.substitute(parts, pairs).children()
         solver = z3.SimpleSolver()
         solver.add(time_step)
-        assert solver.check() == z3.sat, "the relation does not admit the time step"
+
+        def refusing():
+            each = admitted | {same(relation.flowed, {own: value}): own for own, value in flowed.items()}
+            named = {z3.Bool(f"part{n}"): term for n, term in enumerate(each)}
+            blame = z3.SimpleSolver()
+            blame.add(*(z3.Implies(name, z3.substitute(term, pairs)) for name, term in named.items()))
+            blame.check(*named)
+            return [str(each[named[name]])[:400] for name in blame.unsat_core()]
+
+        assert solver.check() == z3.sat, f"the relation does not admit the time step: {refusing()}"
         assert solver.check(bounded_step, discrete_step) == z3.sat, (
             "the relation does not admit the settled state"
         )
+
+        def differing():
+            terms = {own: z3.substitute(same(successor, {own: v}), pairs) for own, v in exact.items()}
+            wrong = (own for own, term in terms.items() if z3.is_false(solver.model().eval(term, True)))
+            return [relation.observers.get(own, own) for own in wrong]
+
         other = solver.check(bounded_step, z3.Not(discrete_step))
-        assert other == z3.unsat, "the relation admits another settled state"
+        assert other == z3.unsat, f"the relation admits another settled state: {differing()}"
 
     class Comparer(Driver):
         program = Program(system, goals)

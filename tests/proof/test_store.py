@@ -1,6 +1,8 @@
 """Stored proofs spare a first run the search, are the same each time, and are never believed."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 from conftest import PARTS, ROOT, each_part
@@ -54,10 +56,15 @@ def test_a_first_run_does_not_search(library, prove, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [[], ["--no-cache"]], ids=["from the store", "from scratch"])
-def test_storing_again_writes_the_same_text(library, prove, options):
-    first = stored(library).read_bytes()
-    prove("blinker", library, "--store", "--jobs", 1, *options)
-    assert stored(library).read_bytes() == first
+def test_storing_again_writes_the_same_text(edited, monkeypatch, tmp_path, options):
+    """Each in a new process, as `make proofs` is: what z3 finds depends on the terms that it has met."""
+    library, texts = edited(source=TOY), []
+    command = [sys.executable, "-c", "from backlit.cli.main import main; main()", "prove", "blinker"]
+    for run in range(2):
+        monkeypatch.setenv("BACKLIT_CACHE", str(tmp_path / f"cache{run}"))
+        subprocess.run([*command, "--library", library, "--store", "--jobs", "1", *options], check=True)
+        texts.append(stored(library).read_bytes())
+    assert texts[0] == texts[1]
 
 
 def test_no_cache_does_not_read_it(library, prove, monkeypatch):

@@ -143,6 +143,8 @@ def half_bridge(
     )
     last_edge = chip.timer("gates.last_edge")
     on_time = chip.register("gates.on_time")
+    # A pulse that is cut as it begins never shows at the pin, so it does not use up the gate's turn.
+    passes_turn = keeps_turn & (last_edge.elapsed > 0)
 
     for gate, other in ((first, second), (second, first)):
         gates.rule(
@@ -169,7 +171,7 @@ def half_bridge(
             requirement=stop_requirement,
             source=gate.conducting,
             dest=first.waiting,
-            when=~running & ~keeps_turn if gate is first else ~running,
+            when=~running & ~passes_turn if gate is first else ~running,
             do=[low(gate.pin), last_edge.restart()],
         )
 
@@ -179,7 +181,7 @@ def half_bridge(
         requirement=first.requirement,
         source=first.conducting,
         dest=second.waiting,
-        when=~running & keeps_turn,
+        when=~running & passes_turn,
         do=[low(first.pin), last_edge.restart()],
     )
     gates.rule(

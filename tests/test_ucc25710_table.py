@@ -235,6 +235,14 @@ def test_first_gate_after_a_pause(choice, first):
     assert [gate for gate in ("GD1", "GD2") if run.edges(gate, 1, 0.03005)] == [first]
 
 
+def test_a_pulse_that_is_cut_as_it_begins_does_not_use_up_its_turn():
+    # By equation 8 a cycle at 60 kΩ is 19.68 µs, so the pause comes just as GD2's second pulse is due.
+    rows = "time,DSR,ICOMP 0,5,0 0.03,,5 0.03001968,,0 0.0301,,5 0.030104,,"
+    run = record(rows, settings={"R_MIN": "60k"}, readings={"burst-edges-unstated": "resumes"})
+    assert run.edges("GD1", 0, 0.03) == approx([0.03001968 - 500e-9], abs=1e-13)
+    assert [gate for gate in ("GD1", "GD2") if run.edges(gate, 1, 0.03005)] == ["GD2"]
+
+
 @pytest.mark.parametrize(("choice", "volts"), [("clamped", 0.5), ("free", 4.85)])
 def test_icomp_two_milliseconds_into_soft_start(choice, volts):
     run = record("time,BLON 0,3 0.012,", readings={"icomp-after-a-fault": choice})

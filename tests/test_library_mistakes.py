@@ -142,8 +142,10 @@ def test_a_false_lemma_is_not_used(edited):
         (MODEL, "timer.reached(p.T_DELAY)", "timer.reached(0)"),
         (MODEL, "lamp = chip", 'chip.lemma("dark", ~LAMP)\nlamp = chip'),
     ]
-    proofs = backlit.prove(backlit.load_part("blinker", edited(*edits, source=TOY)), only=["waits"])
-    assert proofs.results[0].verdict == "refuted"
+    # With `waits` alone no lemma would be tried, as simulation refutes it.
+    part = backlit.load_part("blinker", edited(*edits, source=TOY))
+    proofs = backlit.prove(part, only=["waits", "trips"], cache=False)
+    assert [each.verdict for each in proofs.results] == ["refuted", "proved"]
     assert proofs.warnings == ["the lemma dark was not proved, so it was not used"]
 
 

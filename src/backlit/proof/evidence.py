@@ -104,7 +104,7 @@ class Encoder:
 
 
 class Decoder:
-    """It may add observers to the system, so only a child process uses it."""
+    """It may add observers to the system. One that no formula reads is no part of any step."""
 
     def __init__(self, system: System) -> None:
         self._system = system

@@ -1,5 +1,6 @@
 """A proof as one plain SMT query against the whole model, and its check. Only this makes a verdict."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -55,16 +56,19 @@ def admits(certificate: Certificate, chips: Iterable[Values]) -> bool:
         " ".join(f"(= {own} {numeral(chip[name])})" for name, own in certificate.parameters.items())
         for chip in chips
     ]
-    asserted = ["limits", "known a-step", *dict.fromkeys(conditions or [""])]
+    levels = re.findall(r"^\(declare-const (s\.\S+) Real\)", certificate.text, re.MULTILINE)
+    unpowered = " ".join(f"(= {own} 0.0)" for own in levels if own != f"s.{SECONDS.tag}")
+    asserted = ["limits", "known a-step", unpowered, *dict.fromkeys(conditions or [""])]
     definitions = certificate.text[: certificate.text.rindex("(assert known)")]
     solver = _fresh_solver()
     script = definitions + "".join(f"(assert (and true true {each}))" for each in asserted)
-    limits, step, *each_chip = z3.parse_smt2_string(script, ctx=solver.ctx)
+    limits, step, at_zero, *each_chip = z3.parse_smt2_string(script, ctx=solver.ctx)
     solver.add(limits)
     if not all(_satisfiable(solver, each) for each in each_chip[1:]):
         return False
     solver.add(each_chip[0], step)
-    return _satisfiable(solver)
+    # Any step will do, and the one from power-up is by far the quickest to find.
+    return _satisfiable(solver, at_zero) or _satisfiable(solver)
 
 
 def _fresh_solver() -> z3.Solver:

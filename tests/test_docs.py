@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, stated_for
 
 import backlit
 
@@ -52,7 +52,7 @@ def test_python_example():
 
 
 def test_the_readme_counts_the_properties():
-    hazards = [each.hazard for each in backlit.load_part("ucc25710").properties.values()]
+    hazards = [each.hazard for each in stated_for(backlit.load_part("ucc25710"))]
     assert f"ucc25710: {hazards.count(False)} proved, {hazards.count(True)} refuted" in blocks("console")[0]
 
 

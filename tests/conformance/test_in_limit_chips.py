@@ -18,6 +18,7 @@ every_part = pytest.mark.parametrize("name", each_part(CHIPS, "vectors"))
 
 # No stimulus shows these on every chip, as other tolerances hide them.
 NOT_COVERED = {
+    "ucc25710": {"V_DADJOS too high"},
     "ucc3974": {"V_UVLO_HYS too low", "V_MODE_ENABLE too high"},
     "lx27901": {"V_SYNC_ZERO too low", "V_SYNC_ZERO too high", "N_RESET too high"},
     "uba2071": {"V_PWMA_MIN too low", "V_PWMA_MIN too high", "V_ALIVE too low", "V_ALIVE too high"},

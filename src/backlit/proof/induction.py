@@ -100,11 +100,18 @@ class Induction:
         first, *others = self._approaches(goal)
         stages = [
             self._guesses(goal, first),
+            self._counted(goal, first),
             *(self._guesses(goal, way) for way in others[:1]),
             attempts(first),
         ]
         stages += [*(self._guesses(goal, way) for way in others[1:]), *map(attempts, others[:1])]
         return _first(chain(self._short_cuts(goal), *stages))
+
+    def _counted(self, goal: Expr, way: _Approach) -> Iterator[Found | None]:
+        """A count is lined up by long clauses, which the timestamps of most lemmas would swamp."""
+        if way.precision is Precision.BOUNDS and _observes(self.system, goal, "count"):
+            small = self._small(self._near_lemmas(goal), goal)
+            yield from self._learn(goal, small, way, Surroundings(self.system, goal).distant_sets())
 
     def _short_cuts(self, goal: Expr) -> Iterator[Found | None]:
         """A law need not be opened if a register samples it as the goal does."""
@@ -241,8 +248,12 @@ def _products_behind(system: System, goal: Expr) -> list[Expr]:
 
 
 def _is_timed(system: System, goal: Expr) -> bool:
+    return _observes(system, goal, "start")
+
+
+def _observes(system: System, goal: Expr, op: str) -> bool:
     observers = system.observers.by_variable
-    return any(own in observers and observers[own].op == "start" for own in system.cone([goal]))
+    return any(own in observers and observers[own].op == op for own in system.cone([goal]))
 
 
 @lru_cache(maxsize=512)

@@ -1,10 +1,12 @@
 """PWM dimming (§8.3.3): LEDSW, the on-time extension on DTY and DADJ, and the slews on DSR."""
 
 from backlit.language import (
+    TRUE,
     about,
     before,
     choose,
     duration,
+    fell,
     fitted,
     forced,
     held,
@@ -142,6 +144,16 @@ dsr_emptied = term(
     held(dsr_discharges, JUST_OVER * p.C_DSR_TOTAL * (p.V_ICOMPHI + p.V_DSRCL) / p.I_DSRDC),
 )
 
+always(
+    "dsr-steps-by-its-resistor",
+    "While C_DSR charges, DSR is at least the drop across R_DSR, up to its clamp. The first charge starts "
+    "there.",
+    covers="dsr-charge",
+    when=dsr_charges,
+    then=(DSR >= minimum(step_up, dsr_top) - 1e-9)
+    & implies(rose(dsr_charges) & ~since(TRUE, fell(dsr_charges) | forced(DSR)), DSR <= step_up + 1e-9),
+    applies=fitted(p.R_DSR),
+)
 always(
     "dsr-rises-at-its-slew",
     "From DIM rising to the end of the extension, I_DSRCH charges C_DSR whenever DSR is under its clamp.",

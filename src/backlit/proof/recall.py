@@ -25,6 +25,9 @@ from backlit.workers import Plan
 _GROUP = 64
 """Properties that share a certificate, since most of each is the model's step and its lemmas."""
 
+_SMALL_GROUP = 6
+"""For exact proofs where a resistor joins two capacitors. The solver's work then grows with each property."""
+
 
 def recall(session: Session, claims: Sequence[Property], checks: Sequence[str]) -> Iterator[list[Plan[None]]]:
     """Stages that add to the session's results. `checks` are those on the model that are asked for."""
@@ -77,9 +80,10 @@ class _Recall:
             ramp = next((n for n, each in enumerate(ramps) if set() < timed[name] <= each), -1)
             return -first.precision, ramp, name * (first.refutes or name in self._session.pairs)
 
-        for _, alike in groupby(sorted(self.entries, key=kind), key=kind):
+        joined = any(len(ramp.drivers) > 1 for ramp in self._system.ramps)
+        for (is_exact, *_), alike in groupby(sorted(self.entries, key=kind), key=kind):
             names = list(alike)
-            count = -(-len(names) // _GROUP)
+            count = -(-len(names) // (_SMALL_GROUP if joined and is_exact else _GROUP))
             yield from (names[n * len(names) // count : (n + 1) * len(names) // count] for n in range(count))
 
     def _timed_by(self, entry: Entry) -> set[Expr]:

@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from backlit.datasheet.intervals import round_digits
+from backlit.proof import store
+from backlit.proof.cache import Cache
+from backlit.proof.evidence import Decoder, Entry
 from backlit.proof.survey import scenario_trace
 from backlit.simulation import explore
 from backlit.simulation.levels import thresholds
@@ -42,6 +45,12 @@ class Remembering(Run):
         self.last_step = earlier, time, changes or {}
 
 
+def stored_firings(part, system):
+    """The runs with which the stored proofs show each transition to fire."""
+    entries = Cache(system, store.read(part)).entries("every-transition-fires", [])
+    return Decoder(system).evidence(Entry(traces=entries[0].traces)).traces if entries else []
+
+
 def last_steps(part, program):
     """For each transition that a search finds: the run just before it, its step, and the inputs."""
     found = {}
@@ -57,6 +66,9 @@ def last_steps(part, program):
         explorer = Collector(program, seed=1)
         for name in part.scenarios:
             explorer.follow(scenario_trace(part, program.system, name), 1500)
+        for trace in stored_firings(part, program.system):
+            if len(found) < len({(each.machine, each.rule.name) for each in program.system.rules}):
+                explorer.follow(trace, 20_000)
     explorer.explore(2000)
     for bound in program.system.rules:
         if f"{bound.machine}.{bound.rule.name}" not in found:

@@ -1,6 +1,7 @@
 """Ties the proofs to the running model: the solver's step is the step that `transitions` takes."""
 
 from collections import Counter
+from fractions import Fraction
 
 import pytest
 import z3
@@ -25,6 +26,9 @@ from backlit.system.shapes import is_static
 
 REPEATS = 2 * EFFORT
 """Each transition and mode is put to z3 only so often; in a deep run, each sequence of transitions is."""
+
+
+LAST_DIGITS = Fraction(1, 10**22)
 
 
 def constant(value):
@@ -72,8 +76,14 @@ def compare(part, examples, board=None):
         flowed = values(run, run.arrival, relation.flowed)
         settled = values(run, run.slots, relation.state)
 
+        # A simulated RC node comes to rest a last digit from its asymptote, where the real one still moves.
+        resting = [r.level for r in system.ramps if r.drivers and flowed[r.level] is known[r.level]]
+
+        def agree(term, value, own):
+            return abs(term - value) <= LAST_DIGITS if own in resting else term.equals(value)
+
         def same(terms, found):
-            return z3.And([to_z3(terms[each]) == to_z3(value) for each, value in found.items()])
+            return z3.And([to_z3(agree(terms[each], value, each)) for each, value in found.items()])
 
         exact = {each: value for each, value in settled.items() if each not in bounded}
         rough = {each: value for each, value in settled.items() if each in bounded}

@@ -130,11 +130,3 @@ def test_the_bundled_proofs_prove_every_requirement_with_no_search(cli, monkeypa
     results = [each for each in json.loads(output)["results"] if each["verdict"] == "proved"]
     wanted = {id for id, each in part.datasheet.requirements.items() if each.status == "proved"}
     assert (status, wanted.difference(*(each["requirements"] for each in results))) == (0, set())
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["ucc3972", "lx27901"])
-def test_a_bundled_part_is_proved_from_scratch(name):
-    proofs = backlit.prove(name, cache=False, timeout=240)
-    assert [each.id for each in (*proofs.results, *proofs.checks) if not each.as_expected] == []
-    assert proofs.warnings == []

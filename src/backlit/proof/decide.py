@@ -61,9 +61,11 @@ class Decision:
         if not (trace or found):
             trace = yield from self._ask_solver(violation, QUICK_SHARE)
         if not (trace or found):
+            trace = yield from self._survey_further(violation)
+        if not (trace or found):
             found = yield from self._prove(self.induction.with_spacer, goal, session.seconds)
         if not (trace or found):
-            trace = yield from self._search(violation)
+            trace = yield from self._ask_solver(violation)
         if trace and (refuted := (yield session.simulating(name, self._refutation, claim, trace))):
             return self._kept(*refuted)
         if not found:
@@ -135,13 +137,15 @@ class Decision:
 
     def _search(self, target: Expr) -> Plan[Trace | None]:
         """A run to `target`: from the solver, or a longer survey."""
-        session, name = self.session, self.name
-        trace = yield from self._ask_solver(target)
+        return (yield from self._ask_solver(target)) or (yield from self._survey_further(target))
+
+    def _survey_further(self, target: Expr) -> Plan[Trace | None]:
+        session = self.session
         # If it was only the time limit that stopped the settling check, the user is in a hurry.
-        if not trace and (session.settles or session.survey.unsettled):
-            survey = yield session.deep_survey(name, self._watching(target), {}, [0])
-            trace = survey.trace(0) if survey else None
-        return trace
+        if not (session.settles or session.survey.unsettled):
+            return None
+        survey: Survey | None = yield session.deep_survey(self.name, self._watching(target), {}, [0])
+        return survey.trace(0) if survey else None
 
     def _in_scenarios(self, target: Expr) -> Trace | None:
         """Those named most like the property come first. On the user's own board they may need longer."""

@@ -95,8 +95,8 @@ def edited(tmp_path):
 def refute(cli, edited):
     """Plants a fault, and gives the replays of the scenarios that refute the property."""
 
-    def plant(property_id, *edit, part="ucc25710"):
-        library = edited(edit)
+    def plant(property_id, *edit, part="ucc25710", also=()):
+        library = edited(edit, *also)
         status, output, _ = cli(
             "prove", part, "--only", property_id, "--library", library, "--json", "--timeout", 240
         )

@@ -28,7 +28,10 @@ def test_a_gate_left_on(refute):
 def test_blon_clears_the_latch(refute):
     # With CL still high the latch would be set again at once, and the machines would not settle.
     clears = 'reading("latch-without-blon", "clears")', "~severe_current"
-    (run,) = refute("latch-holds-until-lockout", SUPERVISOR, *clears)
+    # The searches can take minutes to cycle BLON in the latch, so a scenario does it before any soft start.
+    scenario = "spec/ucc25710/scenarios/latch-off.toml"
+    sooner = [(scenario, '"30 ms"', '"1 ms"'), (scenario, '"31 ms"', '"2 ms"')]
+    (run,) = refute("latch-holds-until-lockout", SUPERVISOR, *clears, also=sooner)
     latched = next(index for index, row in enumerate(run.rows) if row["CL"] > 1.75)
     assert min(row["VCC"] for row in run.rows[latched:]) >= 8.3
     assert min(row["BLON"] for row in run.rows[latched:]) <= 1.6
